@@ -1,0 +1,1 @@
+"""Coordinate systems, vector layers and terrain, read from users' GIS files."""
