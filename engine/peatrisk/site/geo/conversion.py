@@ -96,7 +96,7 @@ def _route(start: "CRS", end: "CRS", near: tuple[float, float]) -> tuple[Convers
     if len(usable) < len(legs):
         return None
     accuracy_m = sum(leg.accuracy_m for leg in usable)
-    better = any(not each.pipeline and 0 <= each.accuracy_m < accuracy_m for each in direct if _covers(each, place))
+    better = any(not each.pipeline and 0 <= each.accuracy_m < accuracy_m for each in direct)
     return Conversion(tuple(_transformer(leg.pipeline) for leg in usable)), accuracy_m, better
 
 
@@ -155,6 +155,6 @@ def area_of_use(system: "CRS") -> Bounds | None:
 
 def _apply(step: "Transformer", x: Floats, y: Floats, direction: str) -> tuple[Floats, Floats]:
     # pyproj takes an array of one for a scalar, which numpy deprecates.
-    given = (x.item(), y.item()) if x.size == 1 else (x, y)
-    new_x, new_y = step.transform(*given, direction=direction)
+    one = x.size == 1
+    new_x, new_y = step.transform(x.item() if one else x, y.item() if one else y, direction=direction)
     return np.reshape(new_x, x.shape), np.reshape(new_y, y.shape)
