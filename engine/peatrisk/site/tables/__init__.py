@@ -1,0 +1,1 @@
+"""Tables as surveyors save them, read into rows of entries."""

@@ -1,0 +1,82 @@
+"""Where the table lies in a sheet: its header, its units, and its rows brought to the header's width."""
+
+import re
+from dataclasses import dataclass
+
+from peatrisk.base.errors import Origin, refusal
+from peatrisk.site.entries import unit_named
+from peatrisk.site.sources import Source
+from peatrisk.site.tables.headers import header_score
+from peatrisk.site.tables.sheet import Line, Merged, Sheet
+
+_TITLE_LINES = 40
+_NOT_A_UNIT = frozenset({"", "-", "–", "unit", "units", "text", "no", "no.", "n/a", "y/n", "date", "dd/mm/yyyy"})
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`units` has one for each header, from the row beneath it."""
+
+    header: Line
+    units: list[str | None]
+    body: list[Line]
+
+
+def find_layout(sheet: Sheet, source: Source, kind: str, notes: list[str]) -> Layout:
+    if not sheet.lines:
+        raise refusal(Origin(source.file), "is empty. It needs a row of headers, and rows of data below it.")
+    start = 0 if sheet.known is not None else _header_index(sheet.lines, source, kind)
+    notes.extend(skipped(line, "lies above the headers") for line in sheet.lines[:start])
+    header, body = sheet.lines[start], sheet.lines[start + 1 :]
+    if merged := next((cell for cell in header.cells if isinstance(cell, Merged)), None):
+        raise refusal(Origin(source.file, header.number, "a header"), merged.problem)
+    if sheet.delimiter is None:
+        width = max(len(line.cells) for line in (header, *body))
+        header = Line(header.number, header.cells + [""] * (width - len(header.cells)))
+
+    units: list[str | None] = []
+    if body and sheet.known is None and _is_units(body[0].cells):
+        units = [unit_named(cell.strip("()[] ")) for cell in body[0].cells]
+        notes.append(f"Row {body[0].number} gives the units ({_quote(body[0])}).")
+        body = body[1:]
+    return Layout(header, (units + [None] * len(header.cells))[: len(header.cells)], body)
+
+
+def skipped(line: Line, reason: str) -> str:
+    return f"Row {line.number} ({_quote(line)}) {reason}, and was skipped."
+
+
+def _quote(line: Line) -> str:
+    text = " ".join(", ".join(filter(None, line.cells)).split())
+    return text if len(text) <= 60 else f"{text[:59]}…"
+
+
+def _header_index(lines: list[Line], source: Source, kind: str) -> int:
+    """The first line that names the most columns."""
+    top = lines[:_TITLE_LINES]
+    scores = [header_score(line.cells, kind, source) for line in top]
+    words = [sum(bool(re.match(r"[^\W\d]", cell)) for cell in line.cells) for line in top]
+    filled = [sum(map(bool, line.cells)) for line in top]
+    # Without the headers that we need, a title that happens to spell one must not be taken for them.
+    best = max(
+        range(len(top)),
+        key=lambda index: (scores[index], words[index]) if scores[index][0] else ((False, 0), filled[index]),
+    )
+    for earlier in range(best):
+        complete = scores[earlier][0] and scores[best][0] and filled[earlier] == words[earlier] > 1
+        if complete and any(filled[i] > words[i] and filled[i] == filled[earlier] for i in range(earlier + 1, best)):
+            if scores[earlier] == scores[best]:
+                return earlier
+            if scores[earlier][1] > 1:
+                raise refusal(
+                    Origin(source.file, top[best].number),
+                    f"starts a second table, below the one at row {top[earlier].number}. Give each its own file or sheet.",
+                )
+    return best
+
+
+def _is_units(cells: list[str]) -> bool:
+    bare = [cell.strip("()[] ") for cell in cells]
+    others = [cell for cell, text in zip(cells, bare, strict=True) if text.casefold() not in _NOT_A_UNIT]
+    units = [cell for cell in others if unit_named(cell.strip("()[] "))]
+    return bool(units) and all(cell in units or cell[0] in "([" for cell in others)
