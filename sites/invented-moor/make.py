@@ -99,11 +99,11 @@ def bell(distance_m: Floats, width_m: float) -> Floats:
 
 
 def stream_y(x: Floats) -> Floats:
-    return 270 + 45 * np.sin(x / 230) + 12 * np.sin(x / 75 + 1)
+    return np.asarray(270 + 45 * np.sin(x / 230) + 12 * np.sin(x / 75 + 1))
 
 
 def tributary_x(y: Floats) -> Floats:
-    return 900 + 30 * np.sin(y / 120)
+    return np.asarray(900 + 30 * np.sin(y / 120))
 
 
 def elevation_m(x: Floats, y: Floats) -> Floats:
@@ -119,7 +119,7 @@ def elevation_m(x: Floats, y: Floats) -> Floats:
     knolls = sum(2.5 * bell(np.hypot(x - east, y - north), 60) for east, north in CRAGS)
     step = 2.0 * np.tanh((y - POCKET[1]) / 45) * bell(np.hypot(x - POCKET[0], y - POCKET[1]), 130)
     bumps = calm * (1.3 * undulation(x, y, 1, 620) + 0.12 * undulation(x, y, 2, 170))
-    return 290 - 0.02 * x + ridge + banks - gully + knolls + step + bumps
+    return np.asarray(290 - 0.02 * x + ridge + banks - gully + knolls + step + bumps)
 
 
 def slope_deg(x: Floats, y: Floats, over_m: float) -> Floats:
@@ -135,7 +135,7 @@ def peat_depth_m(x: Floats, y: Floats) -> Floats:
     depth += 1.5 * bell(np.hypot(x - 790, y - 960), 70) + 0.35 * bell(np.hypot(x - 570, y - 540), 150)
     depth -= sum(3.2 * bell(np.hypot(x - east, y - north), 62) for east, north in CRAGS)
     pocket = np.exp(-((np.hypot(x - POCKET[0], y - POCKET[1]) / 33) ** 6))
-    return np.maximum(depth * (1 - pocket) + 2.55 * pocket, 0)
+    return np.asarray(np.maximum(depth * (1 - pocket) + 2.55 * pocket, 0))
 
 
 def depth_at(x: float, y: float) -> float:
@@ -230,9 +230,9 @@ def watercourses() -> list[Feature]:
 
 def drains() -> list[Feature]:
     lines = [
-        [(460, 530), (570, 535), (680, 515)],
-        [(470, 590), (570, 595), (680, 575)],
-        [(700, 580), (715, 450), (720, 330)],
+        [(460, 492), (570, 497), (680, 485)],
+        [(470, 622), (570, 627), (680, 615)],
+        [(690, 615), (715, 450), (720, 330)],
         [(1250, 760), (1330, 690)],
         [(1290, 800), (1370, 730)],
         [(60, 480), (70, 300)],

@@ -71,6 +71,15 @@ def test_a_shapefile_s_parts_are_recorded_and_can_be_read_under_other_names(tmp_
     assert (layer.column("name"), log) == (("Abhainn Mhór", ""), Log())
 
 
+def test_a_shapefile_whose_index_claims_too_few_shapes_is_refused(tmp_path):
+    write(tmp_path / "a.shp")
+    index = bytearray((tmp_path / "a.shx").read_bytes())
+    index[27] -= 4  # the length in 16-bit words, less one record
+    (tmp_path / "a.shx").write_bytes(index)
+    with pytest.raises(InputError, match="do not hold the same features"):
+        read(tmp_path, "a.shp")
+
+
 def test_a_sidecar_may_not_link_out_of_the_folder(tmp_path):
     (site := tmp_path / "site").mkdir()
     write(site / "a.shp")

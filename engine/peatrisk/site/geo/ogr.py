@@ -43,7 +43,8 @@ def read_shapefile(path: Path, source: Source, folder: Folder) -> Features:
 
 def _check_records(copy: Path, origin: Origin) -> None:
     """GDAL reads as far as the shorter of the index and the table, and says nothing of the rest."""
-    shapes = (copy.with_suffix(".shx").stat().st_size - 100) // 8
+    index_bytes = 2 * int.from_bytes(first_bytes(copy.with_suffix(".shx"), origin.file, 28)[24:], "big")
+    shapes = (min(index_bytes, copy.with_suffix(".shx").stat().st_size) - 100) // 8
     table = copy.with_suffix(".dbf")
     head = first_bytes(table, origin.file, 12)
     rows, start, width = (int.from_bytes(part, "little") for part in (head[4:8], head[8:10], head[10:12]))
