@@ -24,7 +24,6 @@ class Hollows:
     def __init__(self, elevation: Floats, stops: Bools, reach_cells: float) -> None:
         self._rows, self._columns = elevation.shape
         self._height, self._is_stop = elevation.item, stops.item
-        self._reach = reach_cells
         self._tile = math.ceil(reach_cells) + 1
         self._ways: dict[int, Way] = {}
 
@@ -37,15 +36,20 @@ class Hollows:
         return following, following not in way
 
     def _find(self, stuck: int) -> None:
-        flat, flooded, exits = self._flood(stuck)
-        way, length = self._ways_to(exits, flooded)
-        # Every cell of a flat floods the same ground, so one search serves all those that share a tile.
+        """Take the lowest spill; if that is out of reach, as along a level ditch, the nearest that can be climbed."""
         tile = self._tile_of(stuck)
-        for cell in [stuck] if self._is_stop(stuck) else flat:
-            if self._tile_of(cell) == tile:
-                self._ways[cell] = way if length.get(cell, math.inf) <= self._reach + 2 else {}
+        found: dict[int, Way] = {}
+        for brim_full in (False, True):
+            flat, flooded, exits = self._flood(stuck, brim_full)
+            way, length = self._ways_to(exits, flooded)
+            # Every cell of a flat floods the same ground, so one search serves all those that share a tile.
+            served = [stuck] if self._is_stop(stuck) else [cell for cell in flat if self._tile_of(cell) == tile]
+            found = {cell: way for cell in served if length.get(cell, math.inf) <= self._tile} | found
+            if len(found) == len(served) or not exits:
+                break
+        self._ways.update({cell: found.get(cell, {}) for cell in served})
 
-    def _flood(self, stuck: int) -> tuple[list[int], set[int], list[tuple[int, bool]]]:
+    def _flood(self, stuck: int, brim_full: bool) -> tuple[list[int], set[int], list[tuple[int, bool]]]:
         """The flat around `stuck`, all that floods with it, and the exits, each with whether it borders nodata.
 
         An exit is a cell lower than `stuck`, a stop, or a cell beside unknown ground. The flood keeps to the
@@ -57,10 +61,9 @@ class Hollows:
         flooded: set[int] = set()
         exits: list[tuple[int, bool]] = []
         shore, seen = [(floor, stuck)], {stuck}
-        ceiling = floor + DEEPEST_HOLLOW_M
         while shore:
             height, cell = heapq.heappop(shore)
-            if height > ceiling or (exits and height > floor):
+            if height > floor + DEEPEST_HOLLOW_M or (exits and height > floor and not brim_full):
                 break
             level = max(level, height)
             if height < floor or (self._is_stop(cell) and cell != stuck):
@@ -68,7 +71,6 @@ class Hollows:
                 continue
             row, column = self._tile_of(cell)
             if abs(row - tile_row) > 1 or abs(column - tile_column) > 1:
-                ceiling = level
                 continue
             flooded.add(cell)
             if level == floor:

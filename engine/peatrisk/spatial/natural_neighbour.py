@@ -95,9 +95,9 @@ class _Mesh:
         distance_m, nearest = (column[:, 0] for column in self.probes.nearest(x, y, 1))
         datum = self.probes.depth[nearest]
         depth = np.where(distance_m <= AT_PROBE_M, datum, np.nan)
-        apart = np.flatnonzero(distance_m > AT_PROBE_M)
+        apart: Ints = np.flatnonzero(distance_m > AT_PROBE_M)
         triangle = self._locate(x[apart], y[apart], self.start[nearest[apart]])
-        inside = apart[triangle >= 0]
+        inside: Ints = apart[triangle >= 0]
         depth[inside] = self._sibson(x[inside], y[inside], triangle[triangle >= 0], datum[inside])
         return depth
 
@@ -154,11 +154,12 @@ class _Mesh:
 
             edge, column = np.nonzero(inner & (across != previous))
             point, previous, triangle = point[column], triangle[column], across[edge, column]
-        return datum + np.divide(weighted, total, out=on_hull, where=np.isnan(on_hull))
+        return np.asarray(datum + np.divide(weighted, total, out=on_hull, where=np.isnan(on_hull)))
 
     def _encircles(self, triangle: Ints, x: Floats, y: Floats) -> Bools:
         east, north = x - self.x[0][triangle], y - self.y[0][triangle]
-        return east * (east - 2 * self.centre[0][triangle]) + north * (north - 2 * self.centre[1][triangle]) < 0
+        centre_east, centre_north = self.centre[:, triangle]
+        return np.less(east * (east - 2 * centre_east) + north * (north - 2 * centre_north), 0)
 
 
 def _circumcentre(ax: Floats, ay: Floats, bx: Floats, by: Floats) -> tuple[Floats, Floats]:

@@ -106,7 +106,7 @@ def route(
     elif entry_m.max() >= last_m:
         ended = "stalled" if stalled else "limit"
     else:
-        ended = "stopped" if stops.take(cells).any() else "level"
+        ended = "stopped" if stops.take(entered[entered >= 0]).any() else "level"
     return Runout(
         cells=cells[reached],
         zone=zone[reached],
