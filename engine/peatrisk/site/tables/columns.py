@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from peatrisk.base.errors import Log, Origin, listing, suggestion
+from peatrisk.base.errors import Log, Origin, listing, refusal, suggestion
 from peatrisk.site.entries import check_unit, unit_of
 from peatrisk.site.sources import Source
 from peatrisk.site.tables.advice import site_line
@@ -16,6 +16,7 @@ from peatrisk.site.tables.sheet import Sheet
 _LABELS = ("id", "kind", "note")
 # Here a pack may have a factor called "slope" beside our slope_deg.
 _PACK_COLUMNS = ("locations", "factors", "submitted")
+_PARTNERS = {"x": "y", "y": "x", "e": "n", "n": "e"}
 
 
 def name_columns(sheet: Sheet, layout: Layout, source: Source, kind: str, notes: list[str]) -> dict[int, Column]:
@@ -40,9 +41,9 @@ def name_columns(sheet: Sheet, layout: Layout, source: Source, kind: str, notes:
     columns = {}
     for index, header in enumerate(headers):
         if index in chosen:
-            name, _, _ = match = chosen[index]
+            name = chosen[index].name
             with found.gathering():
-                unit = _unit(match, header, layout.units[index], source, kind, at, notes)
+                unit = _unit(chosen[index], header, layout.units[index], source, kind, at, notes)
                 columns[index] = Column(header, name, unit, name in KINDS[kind].spellings)
         elif header or any(any(line.cells[index : index + 1]) for line in layout.body):
             name = fold(header) or f"column_{index + 1}"
@@ -95,10 +96,9 @@ def _recognised(
         if match and match.name not in settled:
             rivals[match.name].append((index, match))
     # A lone N or E is more likely a count or a modulus than half of a position.
+    keys = [squash(header) for header in headers]
     for name, other in (("easting", "northing"), ("northing", "easting")):
-        letters = {squash(header) for header in headers}
-        partners = {"x": "y", "y": "x", "e": "n", "n": "e"}
-        paired = [each for each in rivals[name] if partners.get(key := squash(headers[each[0]]), key) in letters]
+        paired = [(index, match) for index, match in rivals[name] if _PARTNERS.get(keys[index], keys[index]) in keys]
         if paired or not (rivals[other] or other in settled):
             rivals[name] = paired
 
@@ -134,9 +134,7 @@ def _unit(
         return unit
     if stated is None or unit_of(name) is None:
         return None
-    found = Log()
     if beneath and beneath != stated:
         line = site_line(source, kind, units={name: beneath})
-        found.error(at, f"has {header} in {stated}, but the row below says {beneath}. Say which, as in {line}")
-    found.raise_problems()
+        raise refusal(at, f"has {header} in {stated}, but the row below says {beneath}. Say which, as in {line}")
     return check_unit(stated, name, at._replace(field=header))

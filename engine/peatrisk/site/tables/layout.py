@@ -28,8 +28,8 @@ def find_layout(sheet: Sheet, source: Source, kind: str, notes: list[str]) -> La
     start = 0 if sheet.known is not None else _header_index(sheet.lines, source, kind)
     notes.extend(skipped(line, "lies above the headers") for line in sheet.lines[:start])
     header, body = sheet.lines[start], sheet.lines[start + 1 :]
-    if merged := next((cell for cell in header.cells if isinstance(cell, Merged)), None):
-        raise refusal(Origin(source.file, header.number, "a header"), merged.problem)
+    if merged := [cell for cell in header.cells if isinstance(cell, Merged)]:
+        raise refusal(Origin(source.file, header.number, "a header"), merged[0].problem)
     if sheet.delimiter is None:
         width = max(len(line.cells) for line in (header, *body))
         header = Line(header.number, header.cells + [""] * (width - len(header.cells)))
@@ -52,26 +52,27 @@ def _quote(line: Line) -> str:
 
 
 def _header_index(lines: list[Line], source: Source, kind: str) -> int:
-    """The first line that names the most columns."""
+    """The first line that names the most columns, or failing that the first with the most words."""
     top = lines[:_TITLE_LINES]
     scores = [header_score(line.cells, kind, source) for line in top]
     words = [sum(bool(re.match(r"[^\W\d]", cell)) for cell in line.cells) for line in top]
     filled = [sum(map(bool, line.cells)) for line in top]
-    # Without the headers that we need, a title that happens to spell one must not be taken for them.
-    best = max(
-        range(len(top)),
-        key=lambda index: (scores[index], words[index]) if scores[index][0] else ((False, 0), filled[index]),
-    )
-    for earlier in range(best):
-        complete = scores[earlier][0] and scores[best][0] and filled[earlier] == words[earlier] > 1
-        if complete and any(filled[i] > words[i] and filled[i] == filled[earlier] for i in range(earlier + 1, best)):
-            if scores[earlier] == scores[best]:
-                return earlier
-            if scores[earlier][1] > 1:
-                raise refusal(
-                    Origin(source.file, top[best].number),
-                    f"starts a second table, below the one at row {top[earlier].number}. Give each its own file or sheet.",
-                )
+    # A row of data may spell a header too, as "turbine" does, but it has fewer words than a line above it.
+    candidates = [
+        index
+        for index, (complete, names) in enumerate(scores)
+        if complete and (names > 1 or words[index] == filled[index] or words[index] > max(words[:index], default=0))
+    ]
+    if not candidates:
+        return words.index(max(words))
+    best = max(candidates, key=lambda index: (scores[index], words[index]))
+    for earlier in candidates[: candidates.index(best)]:
+        has_rows = any(words[index] < filled[index] == filled[earlier] for index in range(earlier + 1, best))
+        if has_rows and scores[earlier][1] > 1:
+            raise refusal(
+                Origin(source.file, top[best].number),
+                f"starts a second table, below that at row {top[earlier].number}. Give each its own file or sheet.",
+            )
     return best
 
 

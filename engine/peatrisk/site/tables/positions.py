@@ -11,9 +11,9 @@ from peatrisk.site.tables.kinds import GRID_NAMES
 from peatrisk.site.tables.model import Column, Row
 
 # In order of preference, where a row has several.
-_FORMS = (("easting", "northing"), ("grid_reference",), ("longitude", "latitude"))
+_FORMS: tuple[tuple[str, ...], ...] = (("easting", "northing"), ("grid_reference",), ("longitude", "latitude"))
 _GRIDS = {"OSGB": ("EPSG:27700",), "OSI": ("EPSG:29903", "EPSG:29902"), "ITM": ("EPSG:2157",)}
-_GPS = "EPSG:4326"
+GPS = "EPSG:4326"
 _COARSE_M = 100
 
 Position = tuple[float, float, str | None]
@@ -27,7 +27,7 @@ def grid_crs(grid: str, *stated: str | None) -> str | None:
 
 def to_site_system(positions: dict[int, Position], crs: str | None, origin: Origin, log: Log) -> dict[int, Position]:
     """Those positions that had to move. One whose system is None is in the site's already."""
-    moved = {}
+    moved: dict[int, Position] = {}
     for system in dict.fromkeys(system for _, _, system in positions.values()):
         if system is None or system == crs:
             continue
@@ -40,10 +40,10 @@ def to_site_system(positions: dict[int, Position], crs: str | None, origin: Orig
         from peatrisk.site.geo.crs import transform
 
         keys = [key for key, position in positions.items() if position[2] == system]
-        x, y = ([positions[key][axis] for key in keys] for axis in (0, 1))
-        xs, ys = transform(x, y, system, crs, origin, log)  # type: ignore[arg-type]
+        x, y = [positions[key][0] for key in keys], [positions[key][1] for key in keys]
+        xs, ys = transform(x, y, system, crs, origin, log)
         moved |= {key: (float(x), float(y), crs) for key, x, y in zip(keys, xs, ys, strict=True)}
-    return dict(moved)
+    return moved
 
 
 def place_rows(rows: list[Row], columns: Collection[Column], source: Source, crs: str | None, log: Log) -> list[Row]:
@@ -102,10 +102,10 @@ def _from_text(entries: list[Entry], source: Source, crs: str | None) -> tuple[P
     if len(entries) == 1:
         easting, northing, side_m, grid = read_grid_reference(entries[0])
         return (easting, northing, grid_crs(grid, source.crs, crs)), side_m
-    system = _GPS
+    system = GPS
     if source.crs is not None:
         from peatrisk.site.geo.systems import parse_crs
 
         # The file's crs may be that of its eastings, in other rows.
-        system = source.crs if parse_crs(source.crs, source.origin).is_geographic else _GPS
+        system = source.crs if parse_crs(source.crs, source.origin).is_geographic else GPS
     return (read_degrees(entries[0], "longitude"), read_degrees(entries[1], "latitude"), system), 0.0

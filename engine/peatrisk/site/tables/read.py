@@ -11,6 +11,7 @@ from peatrisk.site.sources import Source
 from peatrisk.site.tables.cells import read_rows
 from peatrisk.site.tables.columns import name_columns
 from peatrisk.site.tables.delimited import read_delimited
+from peatrisk.site.tables.holes import read_holes
 from peatrisk.site.tables.layers import read_layer
 from peatrisk.site.tables.layout import find_layout
 from peatrisk.site.tables.model import Table
@@ -31,8 +32,6 @@ def read_table(source: Source, folder: Folder, kind: str, crs: str | None, log: 
     """
     suffix = PurePosixPath(plain_name(source.file)).suffix.lower()
     if suffix == ".ags":
-        from peatrisk.site.tables.holes import read_holes
-
         return read_holes(source, folder, kind, crs, log)
     sheet = read_layer(source, folder, crs, log) if suffix in _LAYERS else _read_sheet(source, folder, kind)
     notes = list(sheet.notes)

@@ -1,7 +1,7 @@
 """Cells as text, before anything is made of them: what every file format is brought to."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from peatrisk.base.errors import Origin, refusal
@@ -41,13 +41,13 @@ class Line(NamedTuple):
 class Sheet:
     """`lines` leaves out the empty ones. `delimiter` is set for text files, whose lines can slip out of step.
 
-    Where the format itself says what a column is, `known` gives its index by our name, and the first line is the header.
+    Where the format says what a column is, `known` gives its index by our name, and the first line is the header.
     """
 
     lines: list[Line]
     delimiter: str | None = None
     known: Mapping[str, int] | None = None
-    notes: tuple[str, ...] = field(default=())
+    notes: tuple[str, ...] = ()
 
 
 def check_extent(file: str, rows: int, columns: int) -> None:

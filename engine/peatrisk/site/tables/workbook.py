@@ -96,10 +96,8 @@ def _choose(sheets: list[Any], source: Source, kind: str) -> Any:
     ] or filled
     if len(tables) > 1:
         titles = [sheet.title for sheet in tables]
-        raise refusal(
-            Origin(source.file),
-            f"has several sheets: {listing(titles)}. Say which to read, as in {site_line(source, kind, sheet=titles[0])}",
-        )
+        line = site_line(source, kind, sheet=titles[0])
+        raise refusal(Origin(source.file), f"has several sheets: {listing(titles)}. Say which to read, as in {line}")
     return (tables or sheets)[0]
 
 
