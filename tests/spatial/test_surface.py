@@ -172,3 +172,15 @@ def test_spadeadam_is_fitted_as_well_as_by_its_peers(real):
     surface = fit_surface(*(table[["Easting", "Northing", "Peat depth (cm)"]].to_numpy() / [1, 1, 100]).T)
     assert surface.errors[surface.method].rmse_m <= 1.02 * 0.606
     assert surface.errors["inverse_distance"].rmse_m == pytest.approx(0.720, abs=0.002)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_natural_neighbour_stays_within_the_probed_depths_on_transects_and_near_repeats(seed):
+    random = np.random.default_rng(seed)
+    starts = random.uniform(0, 5000, (4, 1)) + 1j * random.uniform(0, 5000, (4, 1))
+    position = (starts + 10 * np.arange(30) * np.exp(1j * random.uniform(0, 7, (4, 1)))).ravel()
+    position = np.concatenate([position, position[::9] + 0.02]) + EAST + 1j * NORTH
+    surface = NaturalNeighbour(position.real, position.imag, random.uniform(1, 2, len(position)))
+    between = ((position + position[:, None]) / 2).ravel()
+    depth = np.concatenate([surface.estimate(between.real, between.imag), surface.leave_one_out()])
+    assert 1 <= depth.min() <= depth.max() <= 2

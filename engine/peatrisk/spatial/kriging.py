@@ -10,8 +10,8 @@ from peatrisk.spatial.chunks import at_points
 from peatrisk.spatial.probes import AT_PROBE_M, Probes
 from peatrisk.spatial.variogram import Variogram, fit_variogram
 
-# Small enough for a batch of matrices to stay in the processor's cache.
-_BATCH = 256
+# Batches small enough to stay in the processor's cache.
+_SETS, _POINTS = 256, 2048
 
 
 class Kriging:
@@ -43,20 +43,23 @@ class Kriging:
 
         def from_others(x: Floats, y: Floats) -> Floats:
             distance_m, index = self.probes.nearest(x, y, self.neighbours + 1)
-            return self._krige(distance_m[:, 1:], index[:, 1:], with_error=False)
+            return self._krige(x, y, distance_m[:, 1:], index[:, 1:], with_error=False)
 
         return np.asarray(at_points(from_others, self.probes.x, self.probes.y)[0])
 
     def _at(self, x: Floats, y: Floats, with_error: bool) -> Floats:
-        return self._krige(*self.probes.nearest(x, y, self.neighbours), with_error)
+        return self._krige(x, y, *self.probes.nearest(x, y, self.neighbours), with_error)
 
-    def _krige(self, distance_m: Floats, index: Ints, with_error: bool) -> Floats:
+    def _krige(self, x: Floats, y: Floats, distance_m: Floats, index: Ints, with_error: bool) -> Floats:
         """A row of estimates, and one of standard deviations if asked for."""
         points, size = index.shape
-        order = np.argsort(index, axis=1)
-        sets, which = _distinct(np.take_along_axis(index, order, axis=1))
+        members = np.sort(index, axis=1)
+        sets, which = _distinct(members)
         towards = np.ones((points, size + 1))
-        towards[:, :size] = self._shape(np.take_along_axis(distance_m, order, axis=1))
+        for start in range(0, points, _POINTS):
+            batch = slice(start, start + _POINTS)
+            east, north = self.probes.x.take(members[batch]), self.probes.y.take(members[batch])
+            towards[batch, :size] = self._semivariances(east - x[batch, None], north - y[batch, None])
 
         # Solving for the depths instead of for a point (dual kriging) serves every point with the same neighbours.
         # They are taken from a datum so that equal depths come back exactly.
@@ -65,8 +68,8 @@ class Kriging:
         depths[:, :size, 0] = self.probes.depth[sets] - datum[:, None]
         duals = np.empty((len(sets), size + 1))
         variance = np.zeros(points)
-        for start in range(0, len(sets), _BATCH):
-            batch = slice(start, start + _BATCH)
+        for start in range(0, len(sets), _SETS):
+            batch = slice(start, start + _SETS)
             matrices = self._matrices(sets[batch])
             duals[batch] = np.linalg.solve(matrices, depths[batch])[:, :, 0]
             if with_error:
@@ -75,18 +78,21 @@ class Kriging:
                 variance[served] = (weights * towards[served]).sum(axis=1)
 
         at_probe = distance_m[:, 0] <= AT_PROBE_M
-        estimate = np.where(at_probe, self.probes.depth[index[:, 0]], datum[which] + (duals[which] * towards).sum(1))
-        rows = [np.maximum(estimate, 0)]
+        estimate = datum[which] + np.einsum("pi,pi->p", duals[which], towards)
+        rows = [np.maximum(np.where(at_probe, self.probes.depth[index[:, 0]], estimate), 0)]
         if with_error:
             rows.append(np.sqrt(np.maximum(variance, 0) * self.variogram.sill) * ~at_probe)
         return np.array(rows)
+
+    def _semivariances(self, east: Floats, north: Floats) -> Floats:
+        return self._shape(np.sqrt(east * east + north * north))
 
     def _matrices(self, sets: Ints) -> Floats:
         """The semivariances within each set of probes, bordered by the condition that weights sum to 1."""
         size = sets.shape[1]
         first, second = np.triu_indices(size, 1)
         x, y = self.probes.x[sets.T], self.probes.y[sets.T]
-        semivariances = self._shape(np.sqrt((x[first] - x[second]) ** 2 + (y[first] - y[second]) ** 2))
+        semivariances = self._semivariances(x[first] - x[second], y[first] - y[second])
         matrices = np.zeros((size + 1, size + 1, len(sets)))
         matrices[first, second] = matrices[second, first] = semivariances
         matrices[size, :size] = matrices[:size, size] = 1
@@ -99,6 +105,7 @@ def _distinct(rows: Ints) -> tuple[Ints, Ints]:
     changed = np.ones(len(rows), bool)
     changed[1:] = (rows[1:] != rows[:-1]).any(axis=1)
     runs = rows[changed]
-    as_bytes = runs.view(np.dtype((np.void, runs.itemsize * runs.shape[1]))).ravel()
+    packed = runs.astype(np.min_scalar_type(runs.max()))
+    as_bytes = packed.view(np.dtype((np.void, packed.itemsize * packed.shape[1]))).ravel()
     _, first, which = np.unique(as_bytes, return_index=True, return_inverse=True)
     return runs[first], which[np.cumsum(changed) - 1]

@@ -92,12 +92,13 @@ class _Mesh:
 
     def interpolate(self, x: Floats, y: Floats) -> Floats:
         """Depth at each point; NaN outside the hull."""
-        distance_m, nearest = (column[:, 0] for column in self.probes.nearest(x, y, 1))
+        distances_m, index = self.probes.nearest(x, y, 1)
+        distance_m, nearest = distances_m[:, 0], index[:, 0]
         datum = self.probes.depth[nearest]
         depth = np.where(distance_m <= AT_PROBE_M, datum, np.nan)
-        apart: Ints = np.flatnonzero(distance_m > AT_PROBE_M)
+        apart = np.flatnonzero(distance_m > AT_PROBE_M)
         triangle = self._locate(x[apart], y[apart], self.start[nearest[apart]])
-        inside: Ints = apart[triangle >= 0]
+        inside = apart[triangle >= 0]
         depth[inside] = self._sibson(x[inside], y[inside], triangle[triangle >= 0], datum[inside])
         return depth
 
@@ -159,7 +160,7 @@ class _Mesh:
     def _encircles(self, triangle: Ints, x: Floats, y: Floats) -> Bools:
         east, north = x - self.x[0][triangle], y - self.y[0][triangle]
         centre_east, centre_north = self.centre[:, triangle]
-        return np.less(east * (east - 2 * centre_east) + north * (north - 2 * centre_north), 0)
+        return np.asarray(east * (east - 2 * centre_east) + north * (north - 2 * centre_north) < 0)
 
 
 def _circumcentre(ax: Floats, ay: Floats, bx: Floats, by: Floats) -> tuple[Floats, Floats]:
