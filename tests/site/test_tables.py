@@ -153,6 +153,8 @@ def test_a_real_probe_is_not_taken_for_a_total(read):
         ("id,Dybde\nA,1\n", "x.csv:1: has no column for peat_depth_m. Its headers are id and Dybde"),
         ("id,depth (m)\n,cm\nA,1\n", "the row below says cm"),
         ('id,depth\nA,"1,234"\n', "could mean 1234 or 1.234"),
+        ("depth,slope\n(m),(rad)\n1,0.1\n", "slope is given in rad"),
+        ("site,id,depth\nBog,1,1\nBog,2,1\nTotal,2,2\n", "x.csv:4: could be a total"),
         ("id,depth\nA,0,5\n", "x.csv:2: has more cells"),
         ("id,depth,note\nA,0,5,\n", "x.csv:2: has more cells"),
         ("id,depth,\nA,0,5\n", "x.csv:2: has more cells"),
@@ -200,6 +202,14 @@ def test_the_site_settles_columns_units_and_the_decimal_mark(read):
     assert "Did you mean slope_deg?" in message(read, CLEAN, columns={"slope_deg": "slop_deg"})
     assert "peat_depth_m is in m, cm" in message(read, CLEAN, units={"peat_depth_m": "kPa"})
     assert "is not a column of x.csv" in message(read, CLEAN, units={"depth": "cm"})
+
+
+def test_an_easting_with_a_comma_is_in_thousands(read):
+    assert values(read('x,y,depth\n"361,051","565,530",1\n'))[0]["northing"] == 565530
+
+
+def test_an_id_is_not_taken_for_a_unit_nor_changed_by_an_invisible_space(read):
+    assert values(read("id,slope\nPA,\nT\u00a01\u200b,\n", kind="locations")) == [{"id": "PA"}, {"id": "T 1"}]
 
 
 def test_our_own_header_states_its_unit(read):
@@ -322,7 +332,7 @@ def test_a_number_format_gives_precision_and_unit_but_never_rounds(read):
 def test_only_a_second_table_makes_a_workbook_ambiguous(read):
     def ancillary(sheet):
         sheet.parent.create_sheet("Empty")
-        for title in ("Lists", "Guide", "Old"):
+        for title in ("Lists", "Guide", "Read me", "Old"):
             sheet.parent.create_sheet(title, 0).append(["words"])
         sheet.parent["Old"].sheet_state = "hidden"
 

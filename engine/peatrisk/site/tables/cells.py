@@ -40,16 +40,26 @@ def read_rows(
     for index, column in columns.items():
         name, cells = column.name, [line.cells[index] for line in lines]
         mark = None if name in TEXT else source.decimal or _decimal_mark(cells) or file_mark
+        if mark is None and name in ("easting", "northing"):
+            mark = "."  # No site lies at 565.530.
         numeric = bool(unit_of(name)) or name == "residual" or (kind == "submitted" and _has_numbers(cells, name))
         blanks = []
+        seen: dict[str, Entry] = {}
         for line, label, cell, row in zip(lines, labels, cells, values, strict=True):
             if not cell:
                 continue
             if numeric and cell.casefold() in _BLANKS:
                 blanks.append(line.number)
                 continue
+            origin = Origin(source.file, line.number, f"{label}.{name}")
+            # Depths and slopes repeat. A workbook's own numbers and dates equal text that may read otherwise.
+            if type(cell) is str and (same := seen.get(cell)):
+                row[name] = Entry(cell, origin, same.number, same.band, same.precision)
+                continue
             try:
-                row[name] = _entry(cell, column, Origin(source.file, line.number, f"{label}.{name}"), mark)
+                row[name] = entry = _entry(cell, column, origin, mark)
+                if type(cell) is str:
+                    seen[cell] = entry
             except InputError as error:
                 log.problems.extend(error.problems)
         if blanks:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from peatrisk.base.errors import Log, Origin, listing, refusal, suggestion
-from peatrisk.site.entries import check_unit, unit_of
+from peatrisk.site.entries import check_unit, unit_named, unit_of
 from peatrisk.site.sources import Source
 from peatrisk.site.tables.advice import site_line
 from peatrisk.site.tables.headers import Match, fold, recognise, squash, stated_unit
@@ -47,8 +47,9 @@ def name_columns(sheet: Sheet, layout: Layout, source: Source, kind: str, notes:
                 columns[index] = Column(header, name, unit, name in KINDS[kind].spellings)
         elif header or any(any(line.cells[index : index + 1]) for line in layout.body):
             name = fold(header) or f"column_{index + 1}"
-            if layout.units[index] and not unit_of(name):
-                name = f"{name}_{layout.units[index]}"
+            beneath = unit_named(layout.units[index] or "")
+            if beneath and not unit_of(name):
+                name = f"{name}_{beneath}"
             if name in names and kind in _PACK_COLUMNS and name not in KINDS[kind].spellings:
                 found.error(at, f"has two columns for {name}. Rename or remove one.")
             # A column that was passed over must not come back under one of our names.
@@ -56,7 +57,7 @@ def name_columns(sheet: Sheet, layout: Layout, source: Source, kind: str, notes:
                 name = f"{name}_{index + 1}"
             names.add(name)
             with found.gathering():
-                unit = _unit(Match(name, unit_of(name), 0), header, layout.units[index], source, kind, at, notes)
+                unit = _unit(Match(name, unit_of(name), 0), header, beneath, source, kind, at, notes)
                 columns[index] = Column(header, name, unit, False)
     for name in source.units:
         if name not in names:

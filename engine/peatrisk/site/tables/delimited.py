@@ -9,7 +9,7 @@ from itertools import islice
 from peatrisk.base.errors import Origin, refusal
 from peatrisk.site.sources import Source
 from peatrisk.site.tables.headers import header_score
-from peatrisk.site.tables.sheet import Line, Sheet, check_extent
+from peatrisk.site.tables.sheet import Line, Sheet, check_extent, tidy
 
 # On a tie the first wins, so that a lone column of decimal commas stays one column.
 _DELIMITERS = "\t;,|"
@@ -18,7 +18,7 @@ _QUOTES_FIX = 'Close or remove the stray ", or save the file again from a spread
 
 
 def read_delimited(text: str, source: Source, kind: str) -> Sheet:
-    text = re.sub("[\u200b\ufeff]", "", text)
+    text = tidy(text)
     if declared := re.match(r'"?sep=([\t;,|])"?[\t;,]*(?=\n)', text, re.IGNORECASE):
         text, delimiter = text[declared.end() :], declared[1]
     else:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from peatrisk.base.errors import Log
 from peatrisk.base.files import Folder
 from peatrisk.site.sources import Source
-from peatrisk.site.tables.sheet import Line, Sheet, Stored, check_extent, faulty
+from peatrisk.site.tables.sheet import Line, Sheet, Stored, check_extent, faulty, tidy
 
 
 def read_layer(source: Source, folder: Folder, crs: str | None, log: Log) -> Sheet:
@@ -27,4 +27,4 @@ def read_layer(source: Source, folder: Folder, crs: str | None, log: Log) -> She
 
 
 def _cell(text: str) -> str:
-    return Stored(text) if re.fullmatch(r"-?[0-9]+\.[0-9]+", text) else text.strip()
+    return Stored(text) if re.fullmatch(r"-?[0-9]+\.[0-9]+", text) else tidy(text).strip()

@@ -2,11 +2,13 @@
 
 import re
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from peatrisk.base.errors import Origin, refusal
 from peatrisk.site.entries import unit_named
 from peatrisk.site.sources import Source
-from peatrisk.site.tables.headers import header_score
+from peatrisk.site.tables.headers import header_score, recognise
+from peatrisk.site.tables.kinds import KINDS
 from peatrisk.site.tables.sheet import Line, Merged, Sheet
 
 _TITLE_LINES = 40
@@ -35,8 +37,9 @@ def find_layout(sheet: Sheet, source: Source, kind: str, notes: list[str]) -> La
         header = Line(header.number, header.cells + [""] * (width - len(header.cells)))
 
     units: list[str | None] = []
-    if body and sheet.known is None and _is_units(body[0].cells):
-        units = [unit_named(cell.strip("()[] ")) for cell in body[0].cells]
+    if body and sheet.known is None and _is_units(body[0].cells, header.cells, kind):
+        texts = [cell.strip("()[] ") for cell in body[0].cells]
+        units = [None if text.casefold() in _NOT_A_UNIT else unit_named(text) or text for text in texts]
         notes.append(f"Row {body[0].number} gives the units ({_quote(body[0])}).")
         body = body[1:]
     return Layout(header, (units + [None] * len(header.cells))[: len(header.cells)], body)
@@ -76,8 +79,13 @@ def _header_index(lines: list[Line], source: Source, kind: str) -> int:
     return best
 
 
-def _is_units(cells: list[str]) -> bool:
-    bare = [cell.strip("()[] ") for cell in cells]
-    others = [cell for cell, text in zip(cells, bare, strict=True) if text.casefold() not in _NOT_A_UNIT]
-    units = [cell for cell in others if unit_named(cell.strip("()[] "))]
-    return bool(units) and all(cell in units or cell[0] in "([" for cell in others)
+def _is_units(cells: list[str], headers: list[str], kind: str) -> bool:
+    units = 0
+    for cell, header in zip_longest(cells, headers, fillvalue=""):
+        text, match = cell.strip("()[] "), recognise(header, kind)
+        # PA under an id is a location, not pascals.
+        if unit_named(text) and not (match and match.name in KINDS[kind].keys):
+            units += 1
+        elif text.casefold() not in _NOT_A_UNIT and cell[0] not in "([":
+            return False
+    return units > 0

@@ -63,11 +63,12 @@ def place_rows(rows: list[Row], columns: Collection[Column], source: Source, crs
 
     positions: dict[int, Position] = {}
     steps: dict[int, float] = {}
+    reported = {problem.origin.line for problem in log.problems if problem.origin.file == source.file}
     for index, row in enumerate(rows):
-        form = next((form for form in forms if any(name in row.values for name in form)), ())
+        form = next((form for form in forms if form[0] in row.values or form[-1] in row.values), ())
         entries = [row.values[name] for name in form if name in row.values]
         if len(entries) < len(form):
-            if not any(problem.origin.line == row.origin.line for problem in log.problems[-50:]):
+            if row.origin.line not in reported:
                 log.error(row.origin, f"has half of a position. Give both {' and '.join(form)}, or neither.")
         elif form == _FORMS[0]:
             x, y = entries[0].number, entries[1].number

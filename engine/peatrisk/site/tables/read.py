@@ -1,5 +1,8 @@
 """The one reader for every table that a site names."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import PurePosixPath
 
@@ -25,6 +28,19 @@ _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Entries form no cycles, yet Python's search for cycles among them takes nearly half of a large table's time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_collection()
 def read_table(source: Source, folder: Folder, kind: str, crs: str | None, log: Log) -> Table:
     """A table of one of the `KINDS`, with its positions in `crs`.
 

@@ -67,6 +67,9 @@ def _summary(cells: list[str], keys: list[int], places: list[int], numeric: list
     if key:
         if _LABEL.fullmatch(key):
             return "doubtful" if placed and not _SUM_WORD.search(key) else "summary"
+        # The id of a totals row may be a count or a sum, with the label in another column.
+        if key.isdigit() and any("total" in cell.lower() and _LABEL.fullmatch(cell) for cell in cells):
+            return "doubtful"
         return "doubtful" if not placed and (_SUM_WORD.search(key) or key.casefold().startswith("mean ")) else None
     labels = [index for index, cell in enumerate(cells) if _LABEL.fullmatch(cell)]
     if not labels:

@@ -50,6 +50,11 @@ class Sheet:
     notes: tuple[str, ...] = ()
 
 
+def tidy(text: str) -> str:
+    """Without the invisible differences that would make two ids of one."""
+    return text.replace("\u00a0", " ").replace("\u200b", "").replace("\ufeff", "")
+
+
 def check_extent(file: str, rows: int, columns: int) -> None:
     if rows > TABLE_ROWS:
         raise refusal(Origin(file), f"has more than the limit of {TABLE_ROWS:,} rows. Split it.")

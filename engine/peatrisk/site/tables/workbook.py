@@ -14,10 +14,10 @@ from peatrisk.base.limits import MB, TABLE_COLUMNS, UNPACKED_BYTES
 from peatrisk.site.entries import unit_named
 from peatrisk.site.sources import Source
 from peatrisk.site.tables.advice import site_line
-from peatrisk.site.tables.sheet import Dated, Line, Merged, Sheet, Stored, check_extent, faulty
+from peatrisk.site.tables.sheet import Dated, Line, Merged, Sheet, Stored, check_extent, faulty, tidy
 
-# The walkover workbook that we write has these beside its one table.
-_ANCILLARY = ("lists", "guide")
+# The walkover workbook that we write has the first two beside its one table.
+_ANCILLARY = ("lists", "guide", "read me", "readme", "instructions")
 _EXCEL_ROWS = 1_048_576
 _UNCALCULATED = "is a formula that was never calculated. Open the workbook in Excel or LibreOffice, and save it."
 
@@ -75,7 +75,8 @@ def _read(data: bytes, source: Source, kind: str) -> Sheet:
                 _put(rows, *place, faulty(formula if isinstance(formula, str) else "=", _UNCALCULATED))
 
     _mark_merges(rows, xml)
-    notes = (f"The sheet {sheet.title} was read.",) if len(book.worksheets) > 1 else ()
+    others = [other.title for other in book.worksheets if other is not sheet]
+    notes = (f"The sheet {sheet.title} was read, and not {listing(others, last='or')}.",) if others else ()
     return Sheet([Line(number, cells) for number, cells in sorted(rows.items())], notes=notes)
 
 
@@ -121,7 +122,7 @@ def _text(cell: Any) -> str:
         return _shown(value, cell.number_format or "")
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         return Dated(str(value).removesuffix(" 00:00:00"))
-    return str(value).replace("\u200b", "").replace("_x000D_", "").strip()
+    return tidy(str(value)).replace("_x000D_", "").strip()
 
 
 def _shown(value: float, number_format: str) -> Stored:
