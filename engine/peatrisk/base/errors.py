@@ -70,8 +70,10 @@ class Log:
             self.problems.extend(error.problems)
 
     def raise_problems(self) -> None:
-        if self.problems:
-            raise InputError(self.problems)
+        """Raise all that was gathered, in the order of the files and their lines."""
+        files = list(dict.fromkeys(problem.origin.file for problem in self.problems))
+        if files:
+            raise InputError(sorted(self.problems, key=lambda item: (files.index(item.origin.file), item.origin.line or 0)))
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

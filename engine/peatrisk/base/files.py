@@ -102,7 +102,7 @@ def read_text(path: Path, name: str, most: int) -> str:
             continue
         if "\0" not in text:
             return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    raise refusal(Origin(name), "is not text in UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8.")
+    raise refusal(Origin(name), "is not text in any one of UTF-8, UTF-16 and Windows-1252. Save it again as UTF-8.")
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:
@@ -115,4 +115,5 @@ def _encodings(data: bytes) -> tuple[str, ...]:
     head = data[:400]
     if head.count(0) > len(head) // 4:
         return ("utf-16-le",) if head[1::2].count(0) > head[::2].count(0) else ("utf-16-be",)
-    return ("utf-8", "cp1252")
+    # A file that mixes the two would be garbled by either.
+    return ("utf-8", "cp1252") if data.decode("utf-8", "ignore").isascii() else ("utf-8",)

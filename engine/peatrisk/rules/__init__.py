@@ -1,0 +1,1 @@
+"""Rule packs: load, check, evaluate and trace. Nothing here knows about peat."""

@@ -1,0 +1,79 @@
+"""Finds a pack's file and resolves `extends` into one document."""
+
+from pathlib import Path, PurePosixPath
+
+from peatrisk.base import limits
+from peatrisk.base.errors import Log, Origin, refusal, suggestion
+from peatrisk.base.files import Folder, plain_name
+from peatrisk.base.resources import RULES
+from peatrisk.base.yamlfile import Node, read_yaml
+
+_NOT_INHERITED = ("format", "id", "version", "title", "examples")
+_REPLACED_WHOLE = ("range", "matrix", "sweep")
+_CALCULATIONS = ("formula", "table")
+
+
+def shipped_ids() -> list[str]:
+    """The shipped methodologies. The parts that they share can be extended too, but are not listed."""
+    return sorted(path.stem for path in RULES.glob("*.yaml"))
+
+
+def is_file_name(name: str) -> bool:
+    return name.lower().endswith((".yaml", ".yml")) or "/" in plain_name(name)
+
+
+def resolved(name: str, folder: Folder, origin: Origin, log: Log, chain: tuple[Path, ...] = ()) -> Node:
+    """The pack with this id, or in this file, with what it extends merged in."""
+    path, shown = _located(name, folder, origin)
+    if path in chain:
+        raise refusal(origin, f"names {name}, which leads back to this pack. A pack cannot extend itself.")
+    if len(chain) > limits.EXTENDS_DEPTH:
+        raise refusal(origin, f"passes the limit of {limits.EXTENDS_DEPTH} packs that extend one another.")
+    own = read_yaml(path, shown, log)
+    parents = own.each("extends")
+    own.children.pop("extends", None)
+    inherited = Node({}, own.origin)
+    for parent in (parent for parent in parents if parent.value is not None):
+        beside = str(PurePosixPath(shown).parent / plain_name(parent.text))
+        base = resolved(beside if is_file_name(parent.text) else parent.text, folder, parent.origin, log, (*chain, path))
+        if parent.text in shipped_ids():
+            base.children["based_on"] = parent
+        for key in _NOT_INHERITED:
+            base.children.pop(key, None)
+        inherited = _merged(inherited, base, "")
+    merged = _merged(inherited, own, own["id"].text if "id" in own.children else "")
+    first = {key: merged[key] for key in _NOT_INHERITED[:-1] if key in merged.children}
+    return Node(first | merged.children, own.origin)
+
+
+def _located(name: str, folder: Folder, origin: Origin) -> tuple[Path, str]:
+    if is_file_name(name):
+        return folder.find(name, origin), plain_name(name)
+    for path in (*RULES.glob("*.yaml"), *RULES.glob("parts/*.yaml")):
+        if path.stem == name.strip():
+            return path, f"rules/{path.relative_to(RULES).as_posix()}"
+    hint = suggestion(name, shipped_ids())
+    raise refusal(origin, f"names {name}, which is no shipped pack. {hint} A file's name must end in .yaml.")
+
+
+def _merged(base: Node, own: Node, editor: str) -> Node:
+    if not (isinstance(base.value, dict) and isinstance(own.value, dict)):
+        return own
+    children = dict(base.value)
+    if "title" in children and isinstance(children["title"].value, str):
+        _retire_citation(children, own, editor)
+    for key, child in own.value.items():
+        whole = key not in children or key in _REPLACED_WHOLE
+        children[key] = child if whole else _merged(children[key], child, editor)
+    return Node(children, own.origin)
+
+
+def _retire_citation(inherited: dict[str, Node], own: Node, editor: str) -> None:
+    """A changed rule must not go on citing the published one as if it were the same."""
+    recalculated = any(key in own.children for key in _CALCULATIONS)
+    if recalculated:
+        for key in (*_CALCULATIONS, "reading"):
+            inherited.pop(key, None)
+    if editor and (recalculated or "default" in own.children) and "source" in inherited:
+        source = inherited["source"]
+        inherited["source"] = Node(f"Changed by {editor} from: {source.text}", source.origin)
