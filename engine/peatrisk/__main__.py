@@ -1,0 +1,3 @@
+from peatrisk.cli import main
+
+main()

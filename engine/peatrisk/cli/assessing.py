@@ -1,0 +1,5 @@
+"""Commands that assess a site: report, assess and validate."""
+
+import typer
+
+app = typer.Typer()

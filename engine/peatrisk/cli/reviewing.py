@@ -1,0 +1,5 @@
+"""Commands that check an assessment."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,5 @@
+"""The command that starts a site."""
+
+import typer
+
+app = typer.Typer()
