@@ -67,7 +67,11 @@ def _rows(reader: Reader, key: str, required: tuple[str, ...]) -> Iterator[Mappi
 
 
 def _typed(reader: Reader, node: Node, name: str) -> Entry:
-    return reader.entry(node, name) if name.endswith(("_m", "_kpa", "easting", "northing")) else Entry(node.text, node.origin)
+    return (
+        reader.entry(node, name)
+        if name.endswith(("_m", "_kpa", "easting", "northing"))
+        else Entry(node.text, node.origin)
+    )
 
 
 def _text(row: Mapping[str, Entry], key: str) -> str:

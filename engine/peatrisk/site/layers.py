@@ -32,7 +32,9 @@ _NEIGHBOURS = ("watercourses", "drains", "sensitive_areas", "receptors", "barrie
 _NEIGHBOURHOOD_M = 2_000
 
 
-def read_layers(reader: Reader, groups: Sequence[Sequence[Place]]) -> tuple["Terrain | None", dict[str, tuple["Layer", ...]]]:
+def read_layers(
+    reader: Reader, groups: Sequence[Sequence[Place]]
+) -> tuple["Terrain | None", dict[str, tuple["Layer", ...]]]:
     log, crs, root = reader.log, reader.crs, reader.root
     placed = [found for group in groups if (found := [place for place in group if place.easting is not None])]
     named = [key for key in ("terrain", *SHAPES) if root.get(key)]

@@ -37,7 +37,9 @@ def find_site(site: str | PathLike[str], allow: Iterable[str | PathLike[str]] = 
     if path.is_dir():
         path = next((path / name for name in (SITE_FILE, "site.yml") if (path / name).is_file()), path / SITE_FILE)
     if not path.is_file():
-        raise refusal(Origin(str(path)), "does not exist. Name a site's folder or file, or start one with `peatrisk init`.")
+        raise refusal(
+            Origin(str(path)), "does not exist. Name a site's folder or file, or start one with `peatrisk init`."
+        )
     return path.name, Folder(path.parent, map(Path, allow))
 
 

@@ -52,7 +52,10 @@ def typed_place(reader: Reader, node: Node) -> Place:
         name: Override(reader.entry(child["value"], name), child["reason"].text.strip())
         for name, child in node.entries("overrides").items()
     }
-    factors = {name: _observation(reader, child) for name, child in (node["factors"].children if node.get("factors") else {}).items()}
+    factors = {
+        name: _observation(reader, child)
+        for name, child in (node["factors"].children if node.get("factors") else {}).items()
+    }
     place = Place(
         node.read("id", "").strip(),
         node.origin,
@@ -106,7 +109,9 @@ def _checked(reader: Reader, place: Place) -> Place:
 
 def _observation(reader: Reader, node: Node) -> Observation:
     score, residual = node.children.get("score", node), node.children.get("residual")
-    return Observation(reader.entry(score, "score"), residual and reader.entry(residual, "score"), node.read("note", ""))
+    return Observation(
+        reader.entry(score, "score"), residual and reader.entry(residual, "score"), node.read("note", "")
+    )
 
 
 def _joined(reader: Reader, first: Place, second: Place) -> Place:
@@ -116,8 +121,15 @@ def _joined(reader: Reader, first: Place, second: Place) -> Place:
     if first.easting is not None and second.easting is not None:
         reader.log.error(second.origin, f"gives a position, which {first.origin} gives too. Keep one.")
     placed = first if first.easting is not None else second
-    mappings = {key: {**getattr(first, key), **getattr(second, key)} for key in ("values", "columns", "factors", "overrides")}
-    texts = first.kind or second.kind, placed.easting, placed.northing, " ".join(filter(None, (first.note, second.note)))
+    mappings = {
+        key: {**getattr(first, key), **getattr(second, key)} for key in ("values", "columns", "factors", "overrides")
+    }
+    texts = (
+        first.kind or second.kind,
+        placed.easting,
+        placed.northing,
+        " ".join(filter(None, (first.note, second.note))),
+    )
     return Place(first.id, first.origin, *texts, **mappings, controls=first.controls + second.controls)
 
 
@@ -130,7 +142,9 @@ def _add_register(reader: Reader, locations: dict[str, Place]) -> None:
             continue
         name, factor = cells["location"].text, "_".join(cells["factor"].text.lower().replace("-", " ").split())
         if name not in locations:
-            reader.log.error(cells["location"].origin, f"is {name}, which is no location. {suggestion(name, locations)}")
+            reader.log.error(
+                cells["location"].origin, f"is {name}, which is no location. {suggestion(name, locations)}"
+            )
         elif factor in (place := locations[name]).factors:
             first = place.factors[factor].score.origin
             reader.log.error(row.origin, f"scores {factor} at {name}, as {first} does too. Keep one.")

@@ -32,12 +32,16 @@ class Reader:
         for node in self.root.each(key):
             if not _names_file(node):
                 for stray in _SOURCE_KEYS & node.children.keys():
-                    self.log.error(node[stray].origin, "says how to read a file, but no `file` is named beside it. Add one.")
+                    self.log.error(
+                        node[stray].origin, "says how to read a file, but no `file` is named beside it. Add one."
+                    )
                 if node.children:
                     yield node
                 continue
             for stray in sorted(node.children.keys() - _SOURCE_KEYS):
-                self.log.error(node[stray].origin, f"does not belong beside `file`. Use only {', '.join(sorted(_SOURCE_KEYS))}.")
+                self.log.error(
+                    node[stray].origin, f"does not belong beside `file`. Use only {', '.join(sorted(_SOURCE_KEYS))}."
+                )
             if table := self.table(node, key, kind):
                 yield table
 

@@ -34,7 +34,8 @@ def read_writing(reader: Reader) -> Writing:
     with log.gathering():
         templates = _templates(reader, named) if (named := style.get("templates")) else {}
     revisions = tuple(
-        (node["revision"].text, _date(reader, node), node.read("description", "")) for node in document.each("revisions")
+        (node["revision"].text, _date(reader, node), node.read("description", ""))
+        for node in document.each("revisions")
     )
     return Writing(sections, tuple(photographs), _date(reader, document), revisions, logo, templates, word_template)
 
@@ -55,7 +56,9 @@ def _section(reader: Reader, node: Node) -> Section:
         from markdown_it import MarkdownIt
 
         tokens = MarkdownIt("commonmark", {"html": False}).enable("table").parse(text)
-        for address in (str(part.attrs["src"]) for token in tokens for part in token.children or () if part.type == "image"):
+        for address in (
+            str(part.attrs["src"]) for token in tokens for part in token.children or () if part.type == "image"
+        ):
             name = unquote(address)
             pictures[address] = _picture(reader, name if "://" in name else str(beside / plain_name(name)), origin)
     return Section(text, pictures)
@@ -72,9 +75,13 @@ def _picture(reader: Reader, name: str, origin: Origin) -> Path:
             image.draft("RGB", (200, 200))
             image.load()
     except Image.DecompressionBombError:
-        raise refusal(origin, f"names {name}, which is over the limit of {limits.IMAGE_PIXELS:,} pixels. Scale it down.") from None
+        raise refusal(
+            origin, f"names {name}, which is over the limit of {limits.IMAGE_PIXELS:,} pixels. Scale it down."
+        ) from None
     except (OSError, SyntaxError, ValueError):
-        raise refusal(origin, f"names {name}, which is not a sound PNG or JPEG picture. Save it again as one.") from None
+        raise refusal(
+            origin, f"names {name}, which is not a sound PNG or JPEG picture. Save it again as one."
+        ) from None
     return path
 
 
@@ -85,5 +92,7 @@ def _templates(reader: Reader, node: Node) -> dict[str, str]:
         if path := reader.folder.find_if_there(name, node.origin):
             found[ours.name] = read_text(path, name, limits.YAML_BYTES)
     if not found:
-        raise refusal(node.origin, f"is {node.text}, which holds no file named like one of our templates, such as summary.md.")
+        raise refusal(
+            node.origin, f"is {node.text}, which holds no file named like one of our templates, such as summary.md."
+        )
     return found

@@ -1,0 +1,1 @@
+"""Starts a new site: from a pack, or from a worked example."""
