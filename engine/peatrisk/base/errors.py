@@ -73,7 +73,9 @@ class Log:
         """Raise all that was gathered, in the order of the files and their lines."""
         files = list(dict.fromkeys(problem.origin.file for problem in self.problems))
         if files:
-            raise InputError(sorted(self.problems, key=lambda item: (files.index(item.origin.file), item.origin.line or 0)))
+            raise InputError(
+                sorted(self.problems, key=lambda item: (files.index(item.origin.file), item.origin.line or 0))
+            )
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -59,7 +59,9 @@ def _inlined(schema: Any, definitions: Schema) -> Any:
     if not isinstance(schema, dict):
         return schema
     target = _inlined(definitions[schema["$ref"].rpartition("/")[2]], definitions) if "$ref" in schema else {}
-    own = {key: _inlined(value, definitions) for key, value in schema.items() if key not in ("$ref", "$defs", "$schema")}
+    own = {
+        key: _inlined(value, definitions) for key, value in schema.items() if key not in ("$ref", "$defs", "$schema")
+    }
     return target | own
 
 
@@ -130,9 +132,13 @@ def _wording(error: ValidationError, node: Node) -> str:
         missing = [key for key in rule if key not in node.children]
         hints = " ".join(f"{key}: {schema['properties'][key]['description']}" for key in missing)
         return f"lacks {listing(missing)}. Add {hints}"
-    shown = {dict: "a set of keys", list: "a list", type(None): "empty"}.get(type(node.value), node.text[:60] or "empty")
+    shown = {dict: "a set of keys", list: "a list", type(None): "empty"}.get(
+        type(node.value), node.text[:60] or "empty"
+    )
     if keyword in ("type", "anyOf"):
-        return f"is {shown}, but should be {listing(dict.fromkeys(_SHAPES[name] for name in _types(schema)), last='or')}."
+        return (
+            f"is {shown}, but should be {listing(dict.fromkeys(_SHAPES[name] for name in _types(schema)), last='or')}."
+        )
     if keyword == "enum":
         return f"is {shown}, which is not one of the choices. {suggestion(node.text, map(str, rule))}"
     if keyword in ("minItems", "minProperties", "minLength"):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Union
+from typing import Any
 
 import yaml
 
@@ -21,7 +21,7 @@ _CURLY = re.compile(r"“(.*)”|‘(.*)’")
 class Node:
     """One value in a file. `data` is its typed form, and `bad` marks one that the schema has rejected."""
 
-    value: Union[str, list["Node"], dict[str, "Node"], None]
+    value: str | list["Node"] | dict[str, "Node"] | None
     origin: Origin
     data: Any = None
     bad: bool = False
@@ -173,7 +173,7 @@ class _Builder:
         if self.count > limits.YAML_VALUES:
             raise refusal(
                 origin,
-                f"passes the limit of {limits.YAML_VALUES:,} values, with aliases expanded. Put long lists in a CSV file.",
+                f"passes the limit of {limits.YAML_VALUES:,} values, aliases included. Put long lists in a CSV file.",
             )
 
 

@@ -139,7 +139,9 @@ class Declarations:
     def _scale(self, node: Node) -> Scale | None:
         stated = node.get("scale")
         if stated and stated.text not in self.scales:
-            raise refusal(stated.origin, f"is {stated.text}, but no scale has that name. {suggestion(stated.text, self.scales)}")
+            raise refusal(
+                stated.origin, f"is {stated.text}, but no scale has that name. {suggestion(stated.text, self.scales)}"
+            )
         return self.scales[stated.text] if stated else None
 
     def _spread(self, expr: Expr, node: Node) -> Expr:
@@ -152,7 +154,9 @@ class Declarations:
             else:
                 args.append(self._spread(arg, node))
         if expr.op == "name" and expr.name.startswith("factors."):
-            raise refusal(node.origin, f"uses {expr.name}, which needs factors and a max(), min(), sum() or product() round it.")
+            raise refusal(
+                node.origin, f"uses {expr.name}, which needs factors and a max(), min(), sum() or product() round it."
+            )
         return expr._replace(args=tuple(args))
 
     def _add_residuals(self) -> None:
@@ -176,7 +180,9 @@ class Declarations:
                 self.drafts[twin.name] = Draft(replace(twin, formula=Expr("name", name=name)), draft.node, {})
             else:
                 twin = replace(twin, formula=before.formula and renamed(before.formula, after))
-                self.drafts[twin.name] = Draft(twin, draft.node, {key: after(read) for key, read in draft.columns.items()})
+                self.drafts[twin.name] = Draft(
+                    twin, draft.node, {key: after(read) for key, read in draft.columns.items()}
+                )
 
 
 def _sound(node: Node) -> bool:
@@ -189,7 +195,9 @@ def _variable(quantity: Quantity, node: Node) -> Quantity:
     if quantity.scale:
         domain = Domain.of(item.value for item in quantity.scale.classes)
     else:
-        domain = TRUTH if kind == "boolean" else Domain(read_interval(stated) if stated else Interval(), kind == "integer")
+        domain = (
+            TRUTH if kind == "boolean" else Domain(read_interval(stated) if stated else Interval(), kind == "integer")
+        )
     quantity = replace(quantity, domain=domain, boolean=kind == "boolean")
     default = node.get("default")
     return replace(quantity, default=valid_value(quantity, *typed(default))) if default else quantity
@@ -203,6 +211,8 @@ def _check_calculation(quantity: Quantity, node: Node, formula: Node | None) -> 
         needs = "a scale to be scored on, a formula or a table" if quantity.role == "score" else "a formula or a table"
         raise refusal(node.origin, f"needs {needs}. Add one.")
     if table and not quantity.source:
-        raise refusal(node.origin, "has a table but no source. Add `source:` with the document and table it comes from.")
+        raise refusal(
+            node.origin, "has a table but no source. Add `source:` with the document and table it comes from."
+        )
     if quantity.role == "score" and quantity.classed:
         raise refusal(node.origin, "is scored on a scale whose classes have no scores. Give each class a `score`.")

@@ -29,7 +29,9 @@ def evaluate(
     return _run(list(pack.quantities.values()) if targets is None else pack.needed_for(targets), given, bands or {})
 
 
-def evaluate_long(pack: Pack, given: Values, targets: Iterable[str], size: int, bands: Bands | None = None) -> dict[str, Floats]:
+def evaluate_long(
+    pack: Pack, given: Values, targets: Iterable[str], size: int, bands: Bands | None = None
+) -> dict[str, Floats]:
     """As `evaluate`, for columns too long for the cache. Only the targets are kept, each `size` long.
 
     Any band must be the same for every row.
@@ -38,7 +40,9 @@ def evaluate_long(pack: Pack, given: Values, targets: Iterable[str], size: int, 
     needed = pack.needed_for(results)
     for start in range(0, size, BLOCK):
         part = slice(start, start + BLOCK)
-        values = _run(needed, {name: value[part] if np.ndim(value) else value for name, value in given.items()}, bands or {})
+        values = _run(
+            needed, {name: value[part] if np.ndim(value) else value for name, value in given.items()}, bands or {}
+        )
         for name, column in results.items():
             column[part] = values[name]
     return results
@@ -75,7 +79,7 @@ def _calculate(quantity: Quantity, values: Values, bands: Bands, shared: dict[Ex
         return np.asarray(reduce(np.fmax if quantity.higher_is_worse else np.fmin, results))
     # At most one row matches, so a sum finds its place without a branch.
     kind = np.uint8 if len(tests) < 256 else np.intp
-    place = reduce(np.add, [test * kind(number) for number, test in enumerate(tests, 1)])
+    place: Any = reduce(np.add, [test * kind(number) for number, test in enumerate(tests, 1)])
     return np.asarray(np.array([np.nan, *(row.value for row in quantity.rows)]).take(place))
 
 

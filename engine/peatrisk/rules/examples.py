@@ -28,7 +28,9 @@ def _failures(pack: Pack, example: Node) -> list[Problem]:
     for name, node in example.entries("given").items():
         # `factors.score` stands for every factor that the assessor scores and the example does not name.
         every = [f"{factor}.score" for factor in pack.factors if pack[f"{factor}.score"].observed]
-        for key in [key for key in every if key not in example["given"].children] if name == "factors.score" else [name]:
+        for key in (
+            [key for key in every if key not in example["given"].children] if name == "factors.score" else [name]
+        ):
             quantity = _quantity(pack, key, node)
             given[key] = _WORDS.get(folded(node.text)) or valid_value(quantity, *typed(node))
     if not example.entries("expect"):
@@ -40,8 +42,8 @@ def _failures(pack: Pack, example: Node) -> list[Problem]:
         expected = _WORDS.get(folded(node.text)) or value_of(quantity, *typed(node))
         if not _agrees(quantity, float(values[name]), expected, node.text):
             found = quantity.text(float(values[name]), 6)
-            text = f'is {node.text}, but the pack gives {found} for "{example["name"].text}". Correct the rule or the example.'
-            failures.append(Problem(node.origin, text))
+            cause = f'is {node.text}, but the pack gives {found} for "{example["name"].text}".'
+            failures.append(Problem(node.origin, f"{cause} Correct the rule or the example."))
     return failures
 
 

@@ -35,7 +35,9 @@ def resolved(name: str, folder: Folder, origin: Origin, log: Log, chain: tuple[P
     inherited = Node({}, own.origin)
     for parent in (parent for parent in parents if parent.value is not None):
         beside = str(PurePosixPath(shown).parent / plain_name(parent.text))
-        base = resolved(beside if is_file_name(parent.text) else parent.text, folder, parent.origin, log, (*chain, path))
+        base = resolved(
+            beside if is_file_name(parent.text) else parent.text, folder, parent.origin, log, (*chain, path)
+        )
         if parent.text in shipped_ids():
             base.children["based_on"] = parent
         for key in _NOT_INHERITED:

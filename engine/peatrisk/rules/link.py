@@ -31,7 +31,9 @@ def link(declared: Declarations, log: Log) -> tuple[dict[str, Quantity], list[Pr
     for name in _ordered(declared, log):
         draft = declared.drafts[name]
         # A twin can only repeat the faults of the step that it copies.
-        if all(read in linked for read in draft.reads) and (not draft.quantity.before or draft.quantity.before in linked):
+        if all(read in linked for read in draft.reads) and (
+            not draft.quantity.before or draft.quantity.before in linked
+        ):
             with log.gathering():
                 quantity = linked[name] = _linked(draft, linked)
                 if quantity.rows and not quantity.before:
@@ -126,7 +128,10 @@ def _row(node: Node, quantity: Quantity, columns: Mapping[str, str], linked: Map
             when[column.name] = (read_interval(test),)
     given = node["value"]
     if not quantity.scale and isinstance(given.data, str):
-        raise refusal(given.origin, f"is {given.text}, but the step has no scale. Add `scale:`, and list the classes under `scales`.")
+        raise refusal(
+            given.origin,
+            f"is {given.text}, but the step has no scale. Add `scale:`, and list the classes under `scales`.",
+        )
     value = valid_value(quantity, *typed(given))
     found = quantity.scale and (quantity.scale.named(given.text) or quantity.scale.at(value))
     return Row(when, value, node.read("label", found.name if found and not quantity.classed else ""), node.origin)
@@ -142,7 +147,11 @@ def _checked(expr: Expr, scale: Scale | None, origin: Origin, linked: Mapping[st
     if expr.op == "class":
         found = scale.named(expr.name) if scale else None
         if not scale or not found:
-            hint = suggestion(expr.name, (item.name for item in scale.classes)) if scale else "Compare it with a step that has a scale."
+            hint = (
+                suggestion(expr.name, (item.name for item in scale.classes))
+                if scale
+                else "Compare it with a step that has a scale."
+            )
             raise refusal(origin, f'uses "{expr.name}", which is not a class here. {hint}')
         return expr._replace(number=found.value), _Kind(Domain.of([found.value]), scale=None if scale.scored else scale)
     done = {place: _checked(arg, scale, origin, linked) for place, arg in enumerate(expr.args) if arg.op != "class"}
@@ -157,14 +166,22 @@ def _result(expr: Expr, kinds: list[_Kind], origin: Origin) -> _Kind:
     logical = expr.op in ("and", "or", "not")
     for arg, kind in zip(expr.args, kinds if logical else kinds[: expr.op == "if"], strict=False):
         if not kind.boolean:
-            raise refusal(origin, f"uses {written(arg)} as a condition, but it is not true or false. Compare it with something.")
+            raise refusal(
+                origin, f"uses {written(arg)} as a condition, but it is not true or false. Compare it with something."
+            )
     values = kinds[expr.op == "if" :]
     scales = {kind.scale for kind in values}
     if scales != {None} and (len(scales) > 1 or expr.op not in ("if", "min", "max", *COMPARISONS)):
-        raise refusal(origin, "mixes classes with numbers or with another scale. Use a table to turn one into the other.")
+        raise refusal(
+            origin, "mixes classes with numbers or with another scale. Use a table to turn one into the other."
+        )
     if logical or expr.op in COMPARISONS:
         return _Kind(TRUTH, boolean=True)
     boolean = expr.op in ("if", "min", "max") and all(kind.boolean for kind in values)
     scale = scales.pop()
-    domain = Domain.of(item.value for item in scale.classes) if scale else domain_of(expr.op, [kind.domain for kind in kinds])
+    domain = (
+        Domain.of(item.value for item in scale.classes)
+        if scale
+        else domain_of(expr.op, [kind.domain for kind in kinds])
+    )
     return _Kind(TRUTH if boolean else domain, boolean, scale)

@@ -66,7 +66,9 @@ def _built(root: Node, factors: tuple[str, ...], log: Log, every_factor: tuple[s
     scales = read_scales(root, log)
     declared = Declarations(root, scales, factors, log)
     left_out = set(every_factor) - set(factors)
-    declared.broken |= {read for draft in declared.drafts.values() for read in draft.reads if read.partition(".")[0] in left_out}
+    declared.broken |= {
+        read for draft in declared.drafts.values() for read in draft.reads if read.partition(".")[0] in left_out
+    }
     quantities, remarks = link(declared, log)
     digest = hashlib.sha256(json.dumps(root.data, ensure_ascii=False, sort_keys=True).encode()).hexdigest()
     names = root.read("id", ""), root.read("version", ""), root.read("title", "")
@@ -88,4 +90,6 @@ def _check_references(pack: Pack, log: Log) -> None:
     ):
         for node in nodes:
             if node.text not in known:
-                log.error(node.origin, f"is {node.text}, which the pack does not declare. {suggestion(node.text, known)}")
+                log.error(
+                    node.origin, f"is {node.text}, which the pack does not declare. {suggestion(node.text, known)}"
+                )

@@ -129,7 +129,13 @@ class Quantity:
         """The value as a pack or a site would have it typed."""
         if math.isnan(value):
             return NOT_ASSESSED
-        return str(bool(value)).lower() if self.boolean else str(self.plain(value)) if self.classed else figure(value, digits)
+        return (
+            str(bool(value)).lower()
+            if self.boolean
+            else str(self.plain(value))
+            if self.classed
+            else figure(value, digits)
+        )
 
     def spans_text(self, spans: Iterable[Interval]) -> str:
         return " or ".join(self.text(span.low) if span.is_point else str(span) for span in spans)

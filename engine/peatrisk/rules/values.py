@@ -3,7 +3,7 @@
 from peatrisk.base.errors import Origin, listing, refusal, suggestion
 from peatrisk.base.schema import read_truth
 from peatrisk.base.yamlfile import Node
-from peatrisk.rules.intervals import figure
+from peatrisk.rules.intervals import Interval
 from peatrisk.rules.model import Quantity
 
 
@@ -35,12 +35,16 @@ def valid_value(quantity: Quantity, text: str, number: float | None, origin: Ori
 
 def valid_values(quantity: Quantity) -> str:
     """Such as "slope must be from 0, below 90 °"."""
+    return f"{'the score' if quantity.role == 'score' else quantity.own_name} must be {allowed_values(quantity)}"
+
+
+def allowed_values(quantity: Quantity) -> str:
     domain = quantity.domain
     if domain.values is not None:
-        allowed = listing(map(figure, domain.values), last="or")
-    else:
-        allowed = f"{'a whole number ' if domain.whole else ''}{domain.span} {quantity.unit}".strip()
-    return f"{'the score' if quantity.role == 'score' else quantity.own_name} must be {allowed}"
+        return listing(map(quantity.text, domain.values), last="or")
+    if domain.span == Interval():
+        return "any whole number" if domain.whole else "any number"
+    return f"{'a whole number ' if domain.whole else ''}{domain.span} {quantity.unit}".strip()
 
 
 def typed(node: Node) -> tuple[str, float | None, Origin]:
