@@ -1,5 +1,6 @@
 """YAML read as text with line numbers. Scalars get their type later, from the schema, so `No` and `007` survive."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -84,6 +85,14 @@ def parse_yaml(text: str, name: str, log: Log) -> Node:
 def dump_yaml(node: Node) -> str:
     """The document as YAML that reads back the same, with each scalar as it was typed."""
     return yaml.dump(_texts(node), Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None)
+
+
+def dump_line(node: Node) -> str:
+    """As `dump_yaml`, for one value on one line."""
+    text: str = yaml.dump(
+        [_texts(node)], Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=True, width=math.inf
+    )
+    return " ".join(text.split())[1:-1]
 
 
 class _Dumper(yaml.SafeDumper):

@@ -11,7 +11,7 @@ from peatrisk.base.yamlfile import Node
 from peatrisk.rules.domains import TRUTH, Domain
 from peatrisk.rules.formula import AGGREGATES, CONSTANTS, Expr, parse, renamed
 from peatrisk.rules.intervals import Interval
-from peatrisk.rules.model import RESIDUAL, Class, Quantity, Role, Scale, folded, residual_name
+from peatrisk.rules.model import RESIDUAL, Quantity, Role, Scale, folded, residual_name
 from peatrisk.rules.values import typed, valid_value
 
 _RESERVED = {*CONSTANTS, "factors", "score", "controls", "buffers", "runout", "id", "easting", "northing", "note"}
@@ -28,25 +28,6 @@ class Draft:
     @property
     def reads(self) -> tuple[str, ...]:
         return self.quantity.reads or tuple(self.columns.values())
-
-
-def read_scales(root: Node, log: Log) -> dict[str, Scale]:
-    scales = {}
-    for name in root.entries("scales"):
-        nodes, origin = root["scales"].each(name), root["scales"][name].origin
-        scored = any("score" in node.children for node in nodes)
-        classes: list[Class] = []
-        for place, node in enumerate(nodes):
-            if scored and "score" not in node.children:
-                log.error(node.origin, "has no score, but other classes of its scale do. Give all a score, or none.")
-            if any(folded(item.name) == folded(node["name"].text) and item.name.isalnum() for item in classes):
-                log.error(node.origin, f"repeats the class {node['name'].text}. Give each class its own name.")
-            value = float(node.read("score", place))
-            details = node.read("colour"), node.read("acceptable"), node.read("action", "")
-            classes.append(Class(node["name"].text, value, *details))
-        if classes:
-            scales[name] = Scale(name, tuple(classes), scored, origin)
-    return scales
 
 
 def read_interval(node: Node) -> Interval:

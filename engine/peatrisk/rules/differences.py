@@ -40,7 +40,7 @@ def differences(old: Pack, new: Pack) -> list[Change]:
             changes.append(Change(_subject(new, after[name]), _ABSENT, _summary(new, after[name])))
     for name in {**old.scales, **new.scales}:
         changes += _scale_changes(name, old.scales.get(name), new.scales.get(name))
-    changes += _unlike("", _settings(old), _settings(new))
+    changes += _unlike("", settings(old), settings(new))
     changes += _unlike("", _presentation(old), _presentation(new), wording_only=True)
     return sorted(changes, key=lambda change: change.wording_only)
 
@@ -139,18 +139,20 @@ def _scale_changes(name: str, old: Scale | None, new: Scale | None) -> Iterator[
         yield from _unlike(f"{subject}, class {title}", colours[0], colours[1], wording_only=True)
 
 
-def _settings(pack: Pack) -> dict[str, Any]:
+def settings(pack: Pack) -> dict[str, str]:
+    """What the pack states for probes, cells and runout, in words."""
     zones = pack.setting("runout", "zones", default=[])
-    return {
+    stated = {
         "Steps that probes get": sorted(set(pack.setting("probes", default=[]))),
         "Cell size (m)": pack.setting("cells", "size_m"),
         "Factors that apply to a cell": sorted(set(pack.setting("cells", "factors", default=[]))) or "all",
         "Reach of a drain (m)": pack.setting("cells", "drain_reach_m"),
-        "Facets are counted": pack.setting("cells", "facets", default=False),
+        "Facets are counted": pack.setting("cells", "facets") or None,
         "Runout zones": [f"to {figure(zone['to_m'])} m ({figure(zone['reached_percent'])}%)" for zone in zones],
         "Thickness at which debris stalls (m)": pack.setting("runout", "stall_thickness_m"),
         "Consequence where nothing is reached": pack.setting("runout", "unreached_consequence"),
     }
+    return {subject: _shown(value) for subject, value in stated.items() if _shown(value) != _ABSENT}
 
 
 def _presentation(pack: Pack) -> dict[str, Any]:
@@ -158,6 +160,7 @@ def _presentation(pack: Pack) -> dict[str, Any]:
         "Description": pack.setting("description"),
         "Name of a factor's score": pack.setting("factors", "score_title"),
         "Reading for cells": pack.setting("cells", "reading"),
+        "Reading for runout": pack.setting("runout", "reading"),
         **{f"Reference {key}": text for key, text in pack.setting("references", default={}).items()},
         **{f"Report's {key}": value for key, value in pack.setting("report", default={}).items()},
     }

@@ -8,6 +8,7 @@ import numpy as np
 
 from peatrisk.base.arrays import Bools, Floats
 from peatrisk.rules.formula import Expr
+from peatrisk.rules.intervals import Interval
 from peatrisk.rules.model import Pack, Quantity, Row
 from peatrisk.rules.operations import OPERATIONS
 
@@ -76,7 +77,10 @@ def _calculate(quantity: Quantity, values: Values, bands: Bands, shared: dict[Ex
     tests = [matches(row, values, bands) for row in quantity.rows]
     if any(name in bands for name in quantity.reads):
         results = [np.where(test, row.value, np.nan) for test, row in zip(tests, quantity.rows, strict=True)]
-        return np.asarray(reduce(np.fmax if quantity.higher_is_worse else np.fmin, results))
+        worst = reduce(np.fmax if quantity.higher_is_worse else np.fmin, results)
+        # A band may also touch a row that an unknown value keeps from matching, and that row may be the worst.
+        doubts = [_might_match(row, values, bands) & ~test for test, row in zip(tests, quantity.rows, strict=True)]
+        return np.where(reduce(np.logical_or, doubts), np.nan, worst)
     # At most one row matches, so a sum finds its place without a branch.
     kind = np.uint8 if len(tests) < 256 else np.intp
     place: Any = reduce(np.add, [test * kind(number) for number, test in enumerate(tests, 1)])
@@ -84,14 +88,24 @@ def _calculate(quantity: Quantity, values: Values, bands: Bands, shared: dict[Ex
 
 
 def matches(row: Row, values: Values, bands: Bands) -> Bools:
-    tests = []
-    for name, spans in row.when.items():
-        test = reduce(np.logical_or, [span.holds(values[name]) for span in spans])
-        if name in bands:
-            low, high = bands[name]
-            test = np.where(np.isnan(low), test, reduce(np.logical_or, [span.meets(low, high) for span in spans]))
-        tests.append(test)
+    tests = [_passes(name, spans, values, bands) for name, spans in row.when.items()]
     return np.asarray(reduce(np.logical_and, tests) if tests else True)
+
+
+def _might_match(row: Row, values: Values, bands: Bands) -> Bools:
+    possible = np.asarray(True)
+    for name, spans in row.when.items():
+        unknown = np.isnan(values[name]) & np.isnan(bands[name][0] if name in bands else np.nan)
+        possible = possible & (unknown | _passes(name, spans, values, bands))
+    return possible
+
+
+def _passes(name: str, spans: tuple[Interval, ...], values: Values, bands: Bands) -> Bools:
+    test = reduce(np.logical_or, [span.holds(values[name]) for span in spans])
+    if name not in bands:
+        return test
+    low, high = bands[name]
+    return np.where(np.isnan(low), test, reduce(np.logical_or, [span.meets(low, high) for span in spans]))
 
 
 def _formula(expr: Expr, values: Values, shared: dict[Expr, Floats]) -> Floats:

@@ -6,11 +6,25 @@ from peatrisk.base import limits
 from peatrisk.base.errors import Log, Origin, refusal, suggestion
 from peatrisk.base.files import Folder, plain_name
 from peatrisk.base.resources import RULES
-from peatrisk.base.yamlfile import Node, read_yaml
+from peatrisk.base.yamlfile import Node, dump_line, read_yaml
 
 _NOT_INHERITED = ("format", "id", "version", "title", "examples")
 _REPLACED_WHOLE = ("range", "matrix", "sweep")
 _CALCULATIONS = ("formula", "table")
+# Such a heading with all its lines commented out must not wipe out what it inherits.
+_HEADINGS = (
+    "parameters",
+    "inputs",
+    "scales",
+    "factors",
+    "rows",
+    "steps",
+    "controls",
+    "buffers",
+    "probes",
+    "cells",
+    "report",
+)
 
 
 def shipped_ids() -> list[str]:
@@ -43,6 +57,7 @@ def resolved(name: str, folder: Folder, origin: Origin, log: Log, chain: tuple[P
         for key in _NOT_INHERITED:
             base.children.pop(key, None)
         inherited = _merged(inherited, base, "")
+    _drop_misspelt(inherited, own, log)
     merged = _merged(inherited, own, own["id"].text if "id" in own.children else "")
     first = {key: merged[key] for key in _NOT_INHERITED[:-1] if key in merged.children}
     return Node(first | merged.children, own.origin)
@@ -58,6 +73,16 @@ def _located(name: str, folder: Folder, origin: Origin) -> tuple[Path, str]:
     raise refusal(origin, f"names {name}, which is no shipped pack. {hint} A file's name must end in .yaml.")
 
 
+def _drop_misspelt(inherited: Node, own: Node, log: Log) -> None:
+    """An entry with no title can only be meant to change an inherited one."""
+    for section in ("parameters", "inputs", "steps"):
+        known = inherited[section].children if section in inherited.children else {}
+        entries = own[section].children if known and section in own.children else {}
+        for name in [name for name in entries if name not in known and "title" not in entries[name].children]:
+            fix = f"{suggestion(name, known)} If it is new, give it a `title`."
+            log.error(entries.pop(name).origin, f"is not among the {section} that this pack inherits. {fix}")
+
+
 def _merged(base: Node, own: Node, editor: str) -> Node:
     if not (isinstance(base.value, dict) and isinstance(own.value, dict)):
         return own
@@ -65,6 +90,8 @@ def _merged(base: Node, own: Node, editor: str) -> Node:
     if "title" in children and isinstance(children["title"].value, str):
         _retire_citation(children, own, editor)
     for key, child in own.value.items():
+        if child.value is None and key in _HEADINGS:
+            continue
         whole = key not in children or key in _REPLACED_WHOLE
         children[key] = child if whole else _merged(children[key], child, editor)
     return Node(children, own.origin)
@@ -72,10 +99,14 @@ def _merged(base: Node, own: Node, editor: str) -> Node:
 
 def _retire_citation(inherited: dict[str, Node], own: Node, editor: str) -> None:
     """A changed rule must not go on citing the published one as if it were the same."""
-    recalculated = any(key in own.children for key in _CALCULATIONS)
-    if recalculated:
-        for key in (*_CALCULATIONS, "reading"):
+    changed = any(
+        key in own.children and (key not in inherited or dump_line(own[key]) != dump_line(inherited[key]))
+        for key in (*_CALCULATIONS, "default")
+    )
+    if any(own.children[key].value is not None for key in _CALCULATIONS if key in own.children):
+        for key in _CALCULATIONS:
             inherited.pop(key, None)
-    if editor and (recalculated or "default" in own.children) and "source" in inherited:
-        source = inherited["source"]
-        inherited["source"] = Node(f"Changed by {editor} from: {source.text}", source.origin)
+    if changed:
+        inherited.pop("reading", None)
+        if editor and (source := inherited.get("source")):
+            inherited["source"] = Node(f"Changed by {editor} from: {source.text}", source.origin)

@@ -8,15 +8,17 @@ from os import PathLike
 from pathlib import Path
 from types import MappingProxyType
 
-from peatrisk.base.errors import Log, Origin, suggestion
+from peatrisk.base.errors import Log, Origin
 from peatrisk.base.files import Folder
 from peatrisk.base.resources import RULES
 from peatrisk.base.schema import conform
 from peatrisk.base.yamlfile import Node
-from peatrisk.rules.declare import Declarations, read_scales
+from peatrisk.rules.declare import Declarations
 from peatrisk.rules.inheritance import is_file_name, resolved, shipped_ids
 from peatrisk.rules.link import link
 from peatrisk.rules.model import Pack
+from peatrisk.rules.scales import read_scales
+from peatrisk.rules.settings import check_settings, doubts
 
 
 def load_rules(pack: str | PathLike[str], allow: Iterable[str | PathLike[str]] = ()) -> Pack:
@@ -24,11 +26,15 @@ def load_rules(pack: str | PathLike[str], allow: Iterable[str | PathLike[str]] =
 
     A pack may extend files in its own folder, and in the folders of `allow`. Raises InputError with every fault.
     """
-    name = str(pack)
+    return load_argument(str(pack), map(Path, allow), Origin("--rules"))
+
+
+def load_argument(name: str, allow: Iterable[Path], origin: Origin) -> Pack:
+    """Load the pack that the user named outright, as the argument `origin`."""
     if not is_file_name(name):
-        return load_named(name, Folder(RULES), Origin("--rules"))
+        return load_named(name, Folder(RULES), origin)
     path = Path(name)
-    return load_named(path.name, Folder(path.parent, map(Path, allow)), Origin("--rules"))
+    return load_named(path.name, Folder(path.parent, allow), origin)
 
 
 def load_named(name: str, folder: Folder, origin: Origin) -> Pack:
@@ -40,11 +46,11 @@ def load_named(name: str, folder: Folder, origin: Origin) -> Pack:
         register = root.get("factors")
         pack = _built(root, tuple(register["rows"].children) if register and register.get("rows") else (), log)
         if not log.problems:
-            _check_references(pack, log)
+            check_settings(pack, log)
         if not log.problems and (factors := pack.setting("cells", "factors")):
             with_factors(pack, factors)
     log.raise_problems()
-    return pack
+    return replace(pack, remarks=(*pack.remarks, *doubts(pack)))
 
 
 def shipped_packs() -> list[Pack]:
@@ -73,23 +79,3 @@ def _built(root: Node, factors: tuple[str, ...], log: Log, every_factor: tuple[s
     digest = hashlib.sha256(json.dumps(root.data, ensure_ascii=False, sort_keys=True).encode()).hexdigest()
     names = root.read("id", ""), root.read("version", ""), root.read("title", "")
     return Pack(*names, digest, MappingProxyType(quantities), factors, MappingProxyType(scales), root, tuple(remarks))
-
-
-def _check_references(pack: Pack, log: Log) -> None:
-    """Names that stand outside formulas must be known too."""
-    root, nothing = pack.document, Node({}, pack.document.origin)
-    report, cells = root.get("report") or nothing, root.get("cells") or nothing
-    sweep = report.get("sweep") or nothing
-    values = [name for name, item in pack.quantities.items() if item.role != "condition"]
-    listed = [*root.each("probes"), *report.each("cases"), *report.each("columns"), *report.each("maps")]
-    for nodes, known in (
-        ([*listed, *sweep.each("steps")], values),
-        (list(report.entries("matrix").values()), [*values, *(["score"] if pack.factors else [])]),
-        (sweep.each("parameter"), [item.name for item in pack.having("parameter")]),
-        (cells.each("factors"), list(pack.factors)),
-    ):
-        for node in nodes:
-            if node.text not in known:
-                log.error(
-                    node.origin, f"is {node.text}, which the pack does not declare. {suggestion(node.text, known)}"
-                )

@@ -24,6 +24,11 @@ def folded(name: str) -> str:
     return re.sub(r"[\W_]+", "_", name.casefold()).strip("_")
 
 
+def class_key(name: str) -> tuple[str, ...]:
+    """As `folded`, but `<5%` and `>5%` stay apart, as do `B` and `B+`."""
+    return folded(name), *re.findall(r"[<>≤≥=+*]|-$", name.strip())
+
+
 def residual_name(name: str) -> str:
     """`risk` gives `residual_risk`, and `vegetation.score` gives `vegetation.residual_score`."""
     factor, dot, own = name.rpartition(".")
@@ -50,7 +55,7 @@ class Scale:
 
     def named(self, text: str) -> Class | None:
         exact = next((item for item in self.classes if item.name == text), None)
-        return exact or next((item for item in self.classes if folded(item.name) == folded(text)), None)
+        return exact or next((item for item in self.classes if class_key(item.name) == class_key(text)), None)
 
     def at(self, value: float) -> Class | None:
         return next((item for item in self.classes if item.value == value), None)
