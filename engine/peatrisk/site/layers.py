@@ -7,14 +7,13 @@ import numpy as np
 
 from peatrisk.base.errors import Origin
 from peatrisk.site.geo.crs import check_overlap, check_positions
+from peatrisk.site.geo.systems import Bounds
 from peatrisk.site.model import Place
 from peatrisk.site.reading import Reader
 
 if TYPE_CHECKING:
     from peatrisk.site.geo.terrain import Terrain
     from peatrisk.site.geo.vectors import Layer
-
-Bounds = tuple[float, float, float, float]
 
 SHAPES = {
     "boundary": {"polygon"},
@@ -50,7 +49,8 @@ def read_layers(
         check_positions(x, y, crs, origin, log)
         if len(log.problems) == before:
             extents.append((origin, origin.file, (x.min(), y.min(), x.max(), y.max()), _NEIGHBOURHOOD_M))
-    terrain, layers = None, {}
+    terrain = None
+    layers: dict[str, tuple[Layer, ...]] = {}
     for key in (key for key in named if key != "terrain"):
         from peatrisk.site.geo.vectors import read_vector
 

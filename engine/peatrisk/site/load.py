@@ -13,7 +13,7 @@ from peatrisk.site.fieldwork import read_ground_tests, read_hazards, read_sample
 from peatrisk.site.geo.crs import check_crs, normal_crs
 from peatrisk.site.layers import read_layers
 from peatrisk.site.model import Site, Submitted
-from peatrisk.site.places import read_locations, read_probes, typed_place
+from peatrisk.site.places import read_defaults, read_locations, read_probes
 from peatrisk.site.reading import Reader
 from peatrisk.site.writing import read_writing
 
@@ -37,6 +37,9 @@ def find_site(site: str | PathLike[str], allow: Iterable[str | PathLike[str]] = 
     if path.is_dir():
         path = next((path / name for name in (SITE_FILE, "site.yml") if (path / name).is_file()), path / SITE_FILE)
     if not path.is_file():
+        # Notepad adds .txt, and Explorer then hides it.
+        if (saved := Path(f"{path}.txt")).is_file():
+            raise refusal(Origin(str(saved)), f"should be called {path.name}. Rename it, without the .txt.")
         raise refusal(
             Origin(str(path)), "does not exist. Name a site's folder or file, or start one with `peatrisk init`."
         )
@@ -69,7 +72,7 @@ def read_site(file: str, folder: Folder, log: Log) -> Site:
         document=root,
         folder=folder,
         parameters=MappingProxyType({name: reader.entry(node, name) for name, node in parameters.items()}),
-        defaults=typed_place(reader, root.get("defaults") or Node({}, root.origin.child("defaults"))),
+        defaults=read_defaults(reader),
         locations=locations,
         probes=probes,
         terrain=terrain,

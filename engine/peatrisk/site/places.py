@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import combinations
 
 from peatrisk.base.errors import Origin, listing, suggestion
 from peatrisk.base.yamlfile import Node
@@ -12,6 +13,7 @@ from peatrisk.site.reading import Reader
 from peatrisk.site.tables.model import Row, Table
 
 _DESCRIPTIVE = ("id", "kind", "note", "easting", "northing", "grid_reference", "latitude", "longitude")
+_OF_ONE_LOCATION = ("factors", "overrides", "controls")
 _DEPTHS = {f"peat_depth_{statistic}_m": f"peat_depth_m.{statistic}" for statistic in STATISTICS}
 
 
@@ -20,9 +22,11 @@ def read_locations(reader: Reader) -> tuple[Place, ...]:
     locations: dict[str, Place] = {}
     open_rows: dict[str, bool] = {}
     for item in reader.items("locations", "locations"):
-        for place in _places(reader, item, "id"):
+        for place in _places(reader, item):
             tabular = isinstance(item, Table)
-            if place.id not in locations:
+            if not place.id:
+                reader.log.error(place.origin, "has no id. Give it a name, such as T1.")
+            elif place.id not in locations:
                 locations[place.id], open_rows[place.id] = place, tabular
             elif open_rows.pop(place.id, tabular) != tabular:
                 locations[place.id] = _joined(reader, locations[place.id], place)
@@ -34,17 +38,34 @@ def read_locations(reader: Reader) -> tuple[Place, ...]:
 
 
 def read_probes(reader: Reader) -> tuple[Place, ...]:
-    found = [place for item in reader.items("probes", "probes") for place in _places(reader, item, "peat_depth_m")]
+    found = []
+    for item in reader.items("probes", "probes"):
+        if isinstance(item, Node):
+            item = _without(reader, item, _OF_ONE_LOCATION)
+            if "peat_depth_m" not in item.children:
+                reader.log.error(item.origin, "lacks peat_depth_m. Add it, or remove the probe.")
+        found += _places(reader, item)
     probes = tuple(place if place.id else replace(place, id=f"#{number}") for number, place in enumerate(found, 1))
     if repeated := [name for name, count in Counter(place.id for place in probes).items() if count > 1]:
         reader.log.warn(None, f"More than one probe has the id {listing(repeated)}. Each is assessed as it stands.")
     return probes
 
 
-def typed_place(reader: Reader, node: Node) -> Place:
+def read_defaults(reader: Reader) -> Place:
+    node = reader.root.get("defaults") or Node({}, reader.root.origin.child("defaults"))
+    return _typed_place(reader, _without(reader, node, (*_DESCRIPTIVE, "overrides", "controls")))
+
+
+def _without(reader: Reader, node: Node, keys: tuple[str, ...]) -> Node:
+    for key in (key for key in keys if key in node.children):
+        reader.log.error(node[key].origin, "belongs to a location. Move it under one in `locations`.")
+    return Node({key: child for key, child in node.children.items() if key not in keys}, node.origin)
+
+
+def _typed_place(reader: Reader, node: Node) -> Place:
     values: dict[str, Entry] = {}
     for name, child in node.children.items():
-        if name in ("factors", "overrides", "controls", "id", "kind", "note"):
+        if name in (*_OF_ONE_LOCATION, "id", "kind", "note"):
             continue
         parts = {f"{name}.{statistic}": part for statistic, part in child.children.items()}
         values |= {key: reader.entry(part, name) for key, part in (parts or {name: child}).items()}
@@ -70,20 +91,18 @@ def typed_place(reader: Reader, node: Node) -> Place:
     return _checked(reader, place)
 
 
-def _places(reader: Reader, item: Node | Table, required: str) -> list[Place]:
+def _places(reader: Reader, item: Node | Table) -> list[Place]:
     if isinstance(item, Node):
-        if required not in item.children:
-            reader.log.error(item.origin, f"lacks {required}. Add it.")
-            return []
-        return [typed_place(reader, item)]
+        return [_typed_place(reader, item)]
     known = {column.name for column in item.columns if column.recognised}
-    return [_row_place(reader, row, known) for row in item.rows if required != "id" or "id" in row.values]
+    return [_row_place(reader, row, known) for row in item.rows]
 
 
 def _row_place(reader: Reader, row: Row, known: set[str]) -> Place:
     cells = row.values
     name, kind, note = (cells[key].text if key in cells else "" for key in ("id", "kind", "note"))
-    values, columns = {}, {}
+    values: dict[str, Entry] = {}
+    columns: dict[str, Entry] = {}
     for key, entry in cells.items():
         if key not in _DESCRIPTIVE:
             (values if key in known else columns)[_DEPTHS.get(key, key)] = entry
@@ -98,10 +117,10 @@ def _position(reader: Reader, cells: Mapping[str, Entry], origin: Origin) -> tup
 
 
 def _checked(reader: Reader, place: Place) -> Place:
-    for name in {key.partition(".")[0] for key in place.values if "." in key}:
+    for name in dict.fromkeys(key.partition(".")[0] for key in place.values if "." in key):
         entries = [place.values[key] for statistic in STATISTICS if (key := f"{name}.{statistic}") in place.values]
-        numbers = [entry.number for entry in entries if entry.number is not None]
-        if numbers != sorted(numbers):
+        spans = [span for entry in entries if (span := entry.band if entry.number is None else (entry.number,))]
+        if any(lesser[0] > greater[-1] for lesser, greater in combinations(spans, 2)):
             shown = ", ".join(entry.text for entry in entries)
             reader.log.error(entries[-1].origin, f"is out of order: min, mean and max should rise, but are {shown}.")
     return place
@@ -109,9 +128,8 @@ def _checked(reader: Reader, place: Place) -> Place:
 
 def _observation(reader: Reader, node: Node) -> Observation:
     score, residual = node.children.get("score", node), node.children.get("residual")
-    return Observation(
-        reader.entry(score, "score"), residual and reader.entry(residual, "score"), node.read("note", "")
-    )
+    after = None if residual is None else reader.entry(residual, "score")
+    return Observation(reader.entry(score, "score"), after, node.read("note", ""))
 
 
 def _joined(reader: Reader, first: Place, second: Place) -> Place:
@@ -121,16 +139,17 @@ def _joined(reader: Reader, first: Place, second: Place) -> Place:
     if first.easting is not None and second.easting is not None:
         reader.log.error(second.origin, f"gives a position, which {first.origin} gives too. Keep one.")
     placed = first if first.easting is not None else second
-    mappings = {
-        key: {**getattr(first, key), **getattr(second, key)} for key in ("values", "columns", "factors", "overrides")
-    }
-    texts = (
-        first.kind or second.kind,
-        placed.easting,
-        placed.northing,
-        " ".join(filter(None, (first.note, second.note))),
+    return replace(
+        placed,
+        origin=first.origin,
+        kind=first.kind or second.kind,
+        note=" ".join(filter(None, (first.note, second.note))),
+        values={**first.values, **second.values},
+        columns={**first.columns, **second.columns},
+        factors={**first.factors, **second.factors},
+        overrides={**first.overrides, **second.overrides},
+        controls=first.controls + second.controls,
     )
-    return Place(first.id, first.origin, *texts, **mappings, controls=first.controls + second.controls)
 
 
 def _add_register(reader: Reader, locations: dict[str, Place]) -> None:

@@ -31,7 +31,7 @@ class Reader:
         """Each row typed under `key`, and each table that it names."""
         for node in self.root.each(key):
             if not _names_file(node):
-                for stray in _SOURCE_KEYS & node.children.keys():
+                for stray in sorted(_SOURCE_KEYS & node.children.keys()):
                     self.log.error(
                         node[stray].origin, "says how to read a file, but no `file` is named beside it. Add one."
                     )
