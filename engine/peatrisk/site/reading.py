@@ -35,8 +35,7 @@ class Reader:
                     self.log.error(
                         node[stray].origin, "says how to read a file, but no `file` is named beside it. Add one."
                     )
-                if node.children:
-                    yield node
+                yield node
                 continue
             for stray in sorted(node.children.keys() - _SOURCE_KEYS):
                 self.log.error(
