@@ -23,14 +23,15 @@ def choices(quantity: Quantity) -> list[str]:
 
 
 def allowed(quantity: Quantity) -> str:
-    """Such as "from 0, below 90 °" or "none (1), few (2)"."""
+    """Such as "a number from 0, below 90 (°)" or "none (1), few (2)"."""
     if quantity.scale and quantity.scale.scored:
         return ", ".join(f"{item.name} ({figure(item.value)})" for item in quantity.scale.classes)
     if names := choices(quantity):
         return ", ".join(names)
     domain = quantity.domain
-    parts = ["a whole number" if domain.whole else "a number", "" if domain.span == Interval() else str(domain.span)]
-    return " ".join(filter(None, (*parts, quantity.unit)))
+    number = "a whole number" if domain.whole else "a number"
+    span = "" if domain.span == Interval() else f" {domain.span}"
+    return f"{number}{span} ({quantity.unit})" if quantity.unit else f"{number}{span}"
 
 
 def advice(quantity: Quantity) -> str:

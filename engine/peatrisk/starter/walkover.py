@@ -1,6 +1,7 @@
 """The workbook that goes on the walkover: a row for each location, and a column for all that the pack asks."""
 
 import io
+import textwrap
 from typing import Any, NamedTuple
 
 from peatrisk.rules.model import Pack, Quantity
@@ -10,6 +11,7 @@ WALKOVER_FILE = "walkover.xlsx"
 
 _LAST_ROW = 2_000  # with drop-down lists; any number of rows can be read
 _PROMPT_CHARACTERS = 255  # Excel's limit
+_LINE_POINTS = 15
 _INSTRUCTIONS = (
     "Fill in one row of the Locations sheet for each turbine or other structure. Leave the headers as they are.",
     "An empty cell is never taken as zero. Its value comes from the site's layers or defaults, if they give one.",
@@ -95,14 +97,19 @@ def _write_table(sheet: Any, columns: list[_Column], ranges: dict[tuple[str, ...
 
 
 def _write_guide(sheet: Any, pack: Pack, columns: list[_Column], head: Any, wrapped: Any) -> None:
-    for place, width in enumerate((32, 40, 55, 55)):
+    widths = (32, 40, 55, 55)
+    for place, width in enumerate(widths):
         sheet.set_column(place, place, width)
     for row, line in enumerate((f"{pack.title} ({pack.id} {pack.version})", *_INSTRUCTIONS)):
         sheet.write_string(row, 0, line)
     top = len(_INSTRUCTIONS) + 2
     sheet.write_row(top, 0, ("Column", "Meaning", "May be", "Advice"), head)
     for row, column in enumerate(columns, top + 1):
-        for place, words in enumerate((column.header, column.title, column.allowed, column.advice)):
+        cells = column.header, column.title, column.allowed, column.advice
+        # LibreOffice does not grow a row to fit its wrapped text.
+        lines = max(len(textwrap.wrap(words, width - 2)) for words, width in zip(cells, widths, strict=True))
+        sheet.set_row(row, _LINE_POINTS * lines)
+        for place, words in enumerate(cells):
             sheet.write_string(row, place, words, wrapped)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
