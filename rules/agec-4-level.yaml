@@ -18,7 +18,7 @@ scales:
     - {name: No peat, colour: "#f4f4f4", acceptable: true, action: None}
     - {name: Not applicable, colour: "#ffffff", acceptable: true, action: None}
     - {name: Trivial, colour: "#e3f0f6", acceptable: true, action: "None, or routine controls"}
-    - {name: Tolerable, colour: "#f7e08b", acceptable: true, action: Routine controls}
+    - {name: Tolerable, colour: "#efcb55", acceptable: true, action: Routine controls}
     - {name: Substantial, colour: "#ee8a2d", acceptable: false, action: "Notable controls, to reach Tolerable"}
     - {name: Unacceptable, colour: "#9e1b32", acceptable: false, action: "Relocate, or significant controls"}
 

@@ -68,7 +68,7 @@ inputs:
 scales:
   likelihood:
     - {score: 1, name: Very low, colour: "#e3f0f6"}
-    - {score: 2, name: Low, colour: "#f7e08b"}
+    - {score: 2, name: Low, colour: "#efcb55"}
     - {score: 3, name: Moderate, colour: "#ee8a2d"}
     - {score: 4, name: High, colour: "#c2432f"}
     - {score: 5, name: Very high, colour: "#6b0f24"}

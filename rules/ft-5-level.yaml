@@ -23,7 +23,7 @@ scales:
     - {name: No peat, colour: "#f4f4f4", acceptable: true, action: None}
     - {name: Not applicable, colour: "#ffffff", acceptable: true, action: None}
     - {name: Negligible, colour: "#e3f0f6", acceptable: true, action: "None, or routine controls"}
-    - {name: Low, colour: "#f7e08b", acceptable: true, action: Routine controls}
+    - {name: Low, colour: "#efcb55", acceptable: true, action: Routine controls}
     - {name: Medium, colour: "#ee8a2d", acceptable: false, action: "Notable controls, to reach Low"}
     - {name: High, colour: "#9e1b32", acceptable: false, action: "Relocate, or significant controls"}
 

@@ -8,7 +8,7 @@ title: Ratings of the Scottish guidance
 scales:
   rating:
     - {name: Negligible, colour: "#e3f0f6", acceptable: true, action: "Proceed, with monitoring"}
-    - {name: Low, colour: "#f7e08b", acceptable: true, action: "Proceed, pending further investigation"}
+    - {name: Low, colour: "#efcb55", acceptable: true, action: "Proceed, pending further investigation"}
     - {name: Medium, colour: "#ee8a2d", acceptable: false, action: Proceed only if the risk can be brought down to Low}
     - {name: High, colour: "#9e1b32", acceptable: false, action: Avoid the location}
 

@@ -62,6 +62,9 @@ def _inlined(schema: Any, definitions: Schema) -> Any:
     own = {
         key: _inlined(value, definitions) for key, value in schema.items() if key not in ("$ref", "$defs", "$schema")
     }
+    # An editor sees one file and must not ask for what it inherits. We see the document with all that merged in.
+    if inherited := own.pop("requiredUnlessInherited", None):
+        own["required"] = [*own.get("required", []), *inherited]
     return target | own
 
 

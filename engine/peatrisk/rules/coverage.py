@@ -40,5 +40,8 @@ def prove(table: Quantity, quantities: Mapping[str, Quantity], log: Log) -> list
 
 def _described(cases: Cases, marked: Bools, factor: str) -> Iterator[str]:
     for block in cases.blocks(marked):
-        parts = [f"{column.name.removeprefix(f'{factor}.')} {column.spans_text(spans)}" for column, spans in block]
+        parts = [
+            f"{column.name.removeprefix(f'{factor}.')} {'= ' * spans[0].is_point}{column.spans_text(spans)}"
+            for column, spans in block
+        ]
         yield " with ".join(parts) or "any case"

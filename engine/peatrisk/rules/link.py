@@ -119,6 +119,10 @@ def _row(node: Node, quantity: Quantity, columns: Mapping[str, str], linked: Map
     when = {}
     for name, test in node["when"].children.items():
         column = linked[columns[name]]
+        if isinstance(test.data, str) and not (column.scale or column.boolean):
+            raise refusal(
+                test.origin, f"is {test.text}, but should be a number, or a span like {{above: 1, up_to: 3}}."
+            )
         if not test.children:
             points = [value_of(column, *typed(item)) for item in node["when"].each(name)]
             when[column.name] = tuple(Interval(point, point) for point in points)

@@ -1,0 +1,9 @@
+format: 1
+id: broken
+version: 1.0.0
+title: Broken
+inputs:
+  x: {title: X, range: {from: 0}}
+steps:
+  a: {title: A, formula: b + x}
+  b: {title: B, formula: a * 2}

@@ -1,0 +1,12 @@
+format: 1
+id: broken
+version: 1.0.0
+title: Broken
+inputs:
+  x: {title: X, range: {from: 0}}
+steps:
+  y:
+    title: Y
+    formula: 2 * x
+examples:
+  - {name: Twice three, given: {x: 3}, expect: {y: 6.1}}

@@ -1,0 +1,13 @@
+format: 1
+id: broken
+version: 1.0.0
+title: Broken
+inputs:
+  x: {title: X, range: {from: 0}}
+steps:
+  y:
+    title: Y
+    source: A book
+    table:
+      - {when: {x: {up_to: 3}}, value: 1}
+      - {when: {x: {from: 4}}, value: 2}

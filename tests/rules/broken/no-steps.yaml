@@ -1,0 +1,6 @@
+format: 1
+id: broken
+version: 1.0.0
+title: Broken
+inputs:
+  x: {title: X, range: {from: 0}}

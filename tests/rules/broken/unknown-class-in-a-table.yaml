@@ -1,0 +1,15 @@
+format: 1
+id: broken
+version: 1.0.0
+title: Broken
+inputs:
+  x: {title: X, range: {from: 0}}
+steps:
+  y:
+    title: Y
+    source: A book
+    scale: grade
+    table:
+      - {when: {x: {from: 0}}, value: Lwo}
+scales:
+  grade: [{name: Low}, {name: High}]

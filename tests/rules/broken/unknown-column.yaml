@@ -1,0 +1,9 @@
+format: 1
+id: broken
+version: 1.0.0
+title: Broken
+extends: ft-5-level
+steps:
+  impact:
+    table:
+      - {when: {watercourse_distance: {from: 0}}, value: 1}

@@ -1,0 +1,8 @@
+format: 1
+id: broken
+version: 1.0.0
+title: Broken
+extends: ft-5-level
+steps:
+  risk:
+    formula: max(factors.risk) * impcat

@@ -1,0 +1,8 @@
+format: 1
+id: broken
+version: 1.0.0
+title: Broken
+inputs:
+  x: {title: X, range: {from: 0}}
+steps:
+  Risk score: {title: Y, formula: x}
