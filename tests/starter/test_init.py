@@ -242,3 +242,56 @@ def test_a_probe_file_with_the_workbooks_name_is_refused(cli, site, tmp_path):
     result = cli("init", site, "--probes", tmp_path / "Walkover.xlsx")
     assert (result.status, site.exists()) == (2, False)
     assert "Rename it." in result.err
+
+
+def test_an_unfilled_starter_fails_with_what_to_fill_in(cli, site):
+    cli("init", site, "--rules", "ft-5-level")
+    result = cli("validate", site)
+    assert result.status == 2
+    assert "walkover.xlsx: has no rows below its headers. Fill it in" in result.err
+    assert "parameters.undrained_strength_kpa is empty. Give it here, or for each location." in result.err
+    fill(site, {"id": "T1", "peat_depth_m": 1, "slope_deg": 5})
+    result = cli("validate", site)
+    assert result.status == 2
+    for lacking in ("undrained_strength_kpa", "watercourse_distance_m", "sensitive_area", "bog_pools", "other"):
+        assert lacking in result.err
+
+
+NEAR = {"watercourse_distance_m": "50 - 100"}
+RUSHES = {"vegetation": "Probable", "vegetation_residual": "Negligible", "vegetation_note": "Rushes"}
+FACET = {"substrate": "unknown", "geomorphology": "planar", "drainage": "none", "curvature": "rectilinear"}
+FACET |= {"forestry": "none", "land_use": "machine_cutting", "land_use_residual": "grazing", "consequence": "Low"}
+
+
+@pytest.mark.parametrize(
+    ("pack", "walkover", "expected"),
+    [
+        # Probability 3, and 1 after controls, at impact 3.
+        ("agec-4-level", NEAR | RUSHES, (9, "Substantial", 3)),
+        ("ft-5-level", NEAR | RUSHES | {"sensitive_area": "no"}, (9, "Low", 3)),
+        # Depth 3 + slope 3 + cracking 2, at impact 3.
+        ("natural-power", NEAR | {"cracking": "few", "cracking_residual": "none"}, (24, "High", 18)),
+        # 1 + 3 + 2 + 2 + 0 + 3 + 0 + 3 is 14, or likelihood 3; 11 is likelihood 2. The consequence is 2.
+        ("east-point-geo", FACET, (6, "Low", 4)),
+    ],
+)
+def test_a_starter_filled_from_its_drop_downs_is_assessed(cli, site, pack, walkover, expected):
+    cli("init", site, "--rules", pack)
+    edit(site, "  undrained_strength_kpa:", "  undrained_strength_kpa: 8")
+    firsts = {header: names[0] for header, names in drop_downs(site).items() if not header.endswith("_residual")}
+    fill(site, firsts | walkover | {"id": "T1", "peat_depth_m": 1, "slope_deg": 5})
+    result = cli("assess", site, "--json")
+    assert result.status == 0, result.err
+    values = json.loads(result.out)["locations"][0]["values"]
+    assert (values["risk"], values["rating"], values["residual_risk"]) == expected
+
+
+def test_a_real_survey_is_assessed_once_its_grid_and_strength_are_given(cli, site, real):
+    cli("init", site, "--rules", "agec-4-level", "--probes", next((real / "spadeadam").glob("*.CSV")))
+    edit(site, "# crs: EPSG:27700", "crs: EPSG:27700")
+    edit(site, "  undrained_strength_kpa:", "  undrained_strength_kpa: 5")
+    edit(site, "locations: walkover.xlsx", "")
+    result = cli("assess", site, "--json")
+    assert result.status == 0, result.err
+    depths = [probe["values"]["peat_depth_m"] for probe in json.loads(result.out)["probes"]]
+    assert (len(depths), max(depths)) == (214, 9)

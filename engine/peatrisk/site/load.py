@@ -49,11 +49,15 @@ def find_site(site: str | PathLike[str], allow: Iterable[str | PathLike[str]] = 
 def read_site(file: str, folder: Folder, log: Log) -> Site:
     """As much of the site as can be read, so that a pack can add its own problems to those in `log`."""
     root = read_yaml(folder.find(file, Origin(file)), file, log)
+    blanks = [node for node in root.entries("parameters").values() if node.value is None]
     conform(root, "site", log)
     reader = Reader(root, folder, _crs(root, log), log)
     locations, probes = read_locations(reader), read_probes(reader)
     if not (locations or probes or log.problems):
         log.error(root.origin, "has nothing to assess. Add `locations` or `probes`.")
+    # With no location read, as in a new site, the pack cannot yet say which of these it lacks.
+    for node in blanks if root.get("locations") and not locations else ():
+        log.error(node.origin, "is empty. Give it here, or for each location.")
     ids = [place.id for place in locations]
     for node in (node["location"] for node in root.each("foundations") if node["location"].text not in ids):
         log.error(node.origin, f"is {node.text}, which is no location. {suggestion(node.text, ids)}")
