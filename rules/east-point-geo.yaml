@@ -64,6 +64,7 @@ inputs:
     title: Profile curvature, convex positive
     unit: 1/m
     decimals: 4
+    statistic: mean
 
 scales:
   likelihood:
