@@ -59,6 +59,7 @@ def test_yes_and_no_are_truths_where_a_truth_is_wanted(text, truth):
         ("a: {{ x }}", "a.yaml:1: has a key that is not a plain name"),
         ("a: 1\nb: \x07", "a.yaml:2: holds a control character"),
         ("", "a.yaml:1: should hold lines of the form"),
+        ("```yaml\na: 1\n```", "a.yaml:1: .* Remove the lines of backticks"),
         ("- a", "a.yaml:1: should hold lines of the form"),
     ],
 )

@@ -24,6 +24,7 @@ REFUSED = {
     "class-called-not-assessed": "13: scales.grade[1] is called Not assessed, which peatrisk keeps",
     "class-repeated": "14: scales.grade[2] repeats the class very low.",
     "class-without-scale": "12: steps.y.table[1].value is Low, but the step has no scale.",
+    "classes-worse-when-lower": "7: steps.stability has `worse: lower`, but its scale runs from least to most adverse.",
     "code-in-a-formula": "10: steps.y.formula holds something that formulas do not allow.",
     "colour-by-name": "13: scales.grade[1].colour is green, but a colour is six hex digits",
     "control-without-condition": "7: controls.fence needs a condition that is true or false",

@@ -138,7 +138,9 @@ def test_an_editor_accepts_the_resolved_pack_against_the_schema(pack):
     Draft202012Validator(read_schema("rules")).validate(json.loads(json.dumps(pack.document.data)))
 
 
-@pytest.mark.parametrize("path", sorted(RULES.rglob("*.yaml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted([*RULES.glob("*.yaml"), *RULES.glob("parts/*.yaml")]), ids=lambda path: path.stem
+)
 def test_an_editor_accepts_each_file_as_it_is_typed(path):
     Draft202012Validator(read_schema("rules")).validate(yaml.safe_load(path.read_text(encoding="utf-8")))
 

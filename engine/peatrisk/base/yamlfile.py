@@ -218,6 +218,8 @@ def _syntax_error(error: yaml.YAMLError, text: str, name: str) -> InputError:
     typed = lines[number]
     if "\t" in typed[: len(typed) - len(typed.lstrip())]:
         fix = "Indent with spaces, not tabs."
+    elif typed.startswith("```"):
+        fix = "Remove the lines of backticks round the text."
     elif bare := re.search(r":\s+(>=?\s*[\d.]+[^,}#]*)", typed):
         fix = f'Put the value in quotes: "{bare[1].strip()}".'
     elif "mapping values" in str(error.problem):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from peatrisk.base.errors import Origin, counted, refusal
+from peatrisk.base.errors import Origin, counted, listing, refusal
 from peatrisk.cli.options import AllowOption
 from peatrisk.cli.terminal import say, say_table
 
@@ -95,6 +95,9 @@ def check(name: PackArgument, allow: AllowOption = None) -> None:
 def diff(
     old: Annotated[str, typer.Argument(metavar="OLD", help=_PACK)],
     new: Annotated[str, typer.Argument(metavar="NEW", help=_PACK)],
+    site: Annotated[
+        Path | None, typer.Option("--site", metavar="SITE", help="List the classes that would change at this site.")
+    ] = None,
     allow: AllowOption = None,
 ) -> None:
     """Compare two packs by meaning. The exit status is 1 if they differ in more than wording."""
@@ -103,6 +106,8 @@ def diff(
     before, after = _loaded(old, allow, "OLD"), _loaded(new, allow, "NEW")
     changes = differences(before, after)
     _say_changes(before, after, changes)
+    if site:
+        _say_regradings(site, allow or [], before, after)
     if not all(change.wording_only for change in changes):
         raise typer.Exit(1)
 
@@ -124,6 +129,21 @@ def _say_changes(old: "Pack", new: "Pack", changes: list["Change"]) -> None:
         say("Changes of wording or presentation only:")
     for change in wording:
         _say_change(change)
+
+
+def _say_regradings(path: Path, allow: list[Path], old: "Pack", new: "Pack") -> None:
+    from peatrisk.review.regrading import regradings
+    from peatrisk.site.load import load_site
+
+    site = load_site(path, allow)
+    at_locations, at_probes = regradings(site, old, new)
+    groups = ("location", site.locations, at_locations, len(site.locations)), ("probe", site.probes, at_probes, 8)
+    for noun, places, found, most in (group for group in groups if group[1]):
+        say()
+        say(f"At the {counted(len(places), noun)} of {site.name}{':' if found else ', no class would change.'}")
+        if found:
+            rows = [[item.title, item.old, item.new, f"{len(item.ids):,}", listing(item.ids, most)] for item in found]
+            say_table(["Result", "Was", "Would be", "Count", f"{noun.capitalize()}s"], rows, "  ")
 
 
 def _say_change(change: "Change") -> None:

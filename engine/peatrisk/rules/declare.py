@@ -195,5 +195,7 @@ def _check_calculation(quantity: Quantity, node: Node, formula: Node | None) -> 
         raise refusal(
             node.origin, "has a table but no source. Add `source:` with the document and table it comes from."
         )
+    if quantity.classed and not quantity.higher_is_worse:
+        raise refusal(node.origin, "has `worse: lower`, but its scale runs from least to most adverse. Remove `worse`.")
     if quantity.role == "score" and quantity.classed:
         raise refusal(node.origin, "is scored on a scale whose classes have no scores. Give each class a `score`.")

@@ -160,7 +160,6 @@ def _presentation(pack: Pack) -> dict[str, Any]:
         "Description": pack.setting("description"),
         "Name of a factor's score": pack.setting("factors", "score_title"),
         "Reading for cells": pack.setting("cells", "reading"),
-        "Reading for runout": pack.setting("runout", "reading"),
         **{f"Reference {key}": text for key, text in pack.setting("references", default={}).items()},
         **{f"Report's {key}": value for key, value in pack.setting("report", default={}).items()},
     }

@@ -15,8 +15,11 @@ from peatrisk.rules.operations import OPERATIONS
 Values = Mapping[str, Any]
 Bands = Mapping[str, tuple[Floats, Floats]]
 
-# Small enough that a block's intermediate arrays stay in the processor's cache.
-BLOCK = 16_384
+# Long enough to hide the cost of each call, and short enough that intermediate arrays stay in the processor's cache.
+BLOCK = 65_536
+_HELD = 8_000_000  # numbers in a block's steps together, however large the pack
+# Anything else is quicker to work out again than to keep.
+_COSTLY = ("sin", "cos", "tan", "ln", "exp")
 
 
 def evaluate(
@@ -39,8 +42,9 @@ def evaluate_long(
     """
     results = {name: np.empty(size) for name in targets}
     needed = pack.needed_for(results)
-    for start in range(0, size, BLOCK):
-        part = slice(start, start + BLOCK)
+    block = min(BLOCK, _HELD // (len(needed) + 1))
+    for start in range(0, size, block):
+        part = slice(start, start + block)
         values = _run(
             needed, {name: value[part] if np.ndim(value) else value for name, value in given.items()}, bands or {}
         )
@@ -113,6 +117,9 @@ def _formula(expr: Expr, values: Values, shared: dict[Expr, Floats]) -> Floats:
         return np.asarray(values[expr.name])
     if not expr.args:
         return np.asarray(expr.number)
-    if expr not in shared:
-        shared[expr] = np.asarray(OPERATIONS[expr.op](*(_formula(arg, values, shared) for arg in expr.args)))
-    return shared[expr]
+    if expr.op in _COSTLY and expr in shared:
+        return shared[expr]
+    result = np.asarray(OPERATIONS[expr.op](*[_formula(arg, values, shared) for arg in expr.args]))
+    if expr.op in _COSTLY:
+        shared[expr] = result
+    return result
