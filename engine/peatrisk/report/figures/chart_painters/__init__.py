@@ -1,0 +1,1 @@
+"""Draws the charts. Layouts are fixed in millimetres, since an automatic one draws everything twice."""
