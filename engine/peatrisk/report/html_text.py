@@ -1,0 +1,99 @@
+"""Text and tables as HTML."""
+
+from collections.abc import Sequence
+from html import escape
+
+from peatrisk.report.blocks import Cell, Rich, Span, Table, ink_on, plain, printable, rich
+from peatrisk.report.columns import MM_PER_POINT, PADDING_MM, Fit, aligned, fitted
+from peatrisk.report.typeface import width_em
+
+_KEPT_WHOLE = 14  # rows of a table that is not to be split between pages
+_LINES = 10  # of a listing, between one rule and the next
+_HAIR = "\u200a"
+
+
+def markup(text: str | Rich) -> str:
+    return _escaped(text) if isinstance(text, str) else "".join(map(_span, text))
+
+
+def table_html(table: Table, room_mm: float, paged: bool) -> str:
+    fit = fitted(table, room_mm)
+    columns = [[row[place] for row in table.rows] for place in range(len(fit.widths_mm))]
+    columns = [aligned(column) if numeric else column for column, numeric in zip(columns, fit.numeric, strict=True)]
+    rows = list(zip(*columns, strict=True))
+    sides = [' class="n"' * numeric for numeric in fit.numeric]
+    if paged and table.style == "listing" and not fit.tight:
+        body = _listing(rows, fit)
+    else:
+        body = "".join(f"<tr>{''.join(map(_cell, row, sides))}</tr>\n" for row in rows)
+    groups = "".join(
+        f'<th colspan="{span}" class="{"group" * bool(title)}">{markup(title)}</th>' for title, span in table.groups
+    )
+    heads = "".join(f"<th{side}>{markup(head)}</th>" for head, side in zip(table.heads, sides, strict=False))
+    head = "".join(f"<tr>{row}</tr>" for row in (groups, heads) if row)
+    widths = "".join(f'<col style="width:{100 * width / room_mm:.3f}%">' for width in fit.widths_mm)
+    kinds = " ".join(filter(None, ("table", table.style, "whole" * (len(rows) <= _KEPT_WHOLE and _is_brief(rows)))))
+    caption = (
+        table.label
+        and f'<p class="caption" id="{escape(table.anchor)}"><b>{table.label}</b> {markup(table.caption)}</p>'
+    )
+    return (
+        f'<div class="{kinds}">{caption}<table style="width:{room_mm:.1f}mm;font-size:{fit.size_pt}pt">'
+        f"<colgroup>{widths}</colgroup>{head and f'<thead>{head}</thead>'}<tbody>\n{body}</tbody></table>"
+        + (f'<p class="note">{markup(table.note)}</p>' if table.note else "")
+        + "</div>"
+    )
+
+
+def _is_brief(rows: Sequence[Sequence[str | Cell]]) -> bool:
+    return sum(len(plain(cell)) for row in rows for cell in row) < 1_200
+
+
+def _escaped(text: str) -> str:
+    return escape(printable(text), quote=False).replace("\n", "<br>")
+
+
+def _span(span: Span) -> str:
+    text = _escaped(span.text)
+    for tag, wanted in (("code", span.code), ("i", span.italic), ("b", span.bold), (span.script, span.script)):
+        text = f"<{tag}>{text}</{tag}>" if wanted else text
+    if span.colour:
+        text = f'<span class="chip" style="{_filled(span.colour)}">{text}</span>'
+    return f'<a href="{escape(span.link)}">{text}</a>' if span.link else text
+
+
+def _filled(colour: str) -> str:
+    return f"background:{colour};color:{ink_on(colour)}"
+
+
+def _cell(cell: str | Cell, side: str) -> str:
+    if isinstance(cell, str):
+        return f"<td{side}>{_escaped(cell)}</td>"
+    fill = f' style="{_filled(cell.colour)}"' if cell.colour else ""
+    return f"<td{side}{fill}>{markup(tuple(span._replace(bold=span.bold or cell.bold) for span in rich(cell)))}</td>"
+
+
+def _listing(rows: Sequence[Sequence[str | Cell]], fit: Fit) -> str:
+    """WeasyPrint's cost is by the cell, so a listing's rows are lines of text, spaced to stand under the heads."""
+    em_mm = fit.size_pt * MM_PER_POINT
+    edges = [sum(fit.widths_mm[:place]) / em_mm for place in range(len(fit.widths_mm) + 1)]
+    space, hair, padding = width_em(" "), width_em(_HAIR), 2 * PADDING_MM / em_mm
+    lines = []
+    for row in rows:
+        # The first column may hold any script, so a tab, and not our measure of it, finds the second.
+        line, at = [markup(" ".join(plain(row[0]).split())), "\t"], edges[1]
+        for place, cell in enumerate(row[1:], 1):
+            text, bold = " ".join(plain(cell).split(" ")).replace("\n", " "), isinstance(cell, Cell) and cell.bold
+            width = width_em(text, bold)
+            gap = max(0.0, (edges[place + 1] - padding - width if fit.numeric[place] else edges[place]) - at)
+            count = int(gap / space)
+            hairs = round((gap - count * space) / hair)
+            marked = isinstance(cell, Cell) and bold and cell.colour
+            shown = f'<b style="{_filled(marked)}">{_escaped(text)}</b>' if marked else markup((Span(text, bold),))
+            line += [_HAIR * hairs, " " * count, shown]
+            at += count * space + hairs * hair + width
+        lines.append("".join(line))
+    start = f'<tr><td class="lines" colspan="{len(fit.widths_mm)}" style="tab-size:{fit.widths_mm[0]:.2f}mm">'
+    return "".join(
+        start + "\n".join(lines[first : first + _LINES]) + "</td></tr>\n" for first in range(0, len(lines), _LINES)
+    )
