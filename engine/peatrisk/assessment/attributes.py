@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from peatrisk.assessment.names import CONSEQUENCE, DISTANCE, MEASURED
+from peatrisk.assessment.observations import MISSPELT
 from peatrisk.base.arrays import Floats
 from peatrisk.base.errors import Log, Origin, counted, listing
 from peatrisk.rules.model import Pack, Quantity, folded
@@ -56,6 +58,7 @@ def mapped_values(site: Site, pack: Pack, log: Log) -> dict[str, tuple[list[Any]
                     shapes, values = found.setdefault(quantity.name, ([], []))
                     shapes.append(shape)
                     values.append(value)
+        _check_attributes(layer, [item.factor or item.name for item in observed if item.name not in MEASURED], log)
     if "factor_maps" in site.layers and not found:
         origin = site.layers["factor_maps"][0].origin
         log.warn(origin, f"has no attribute named after a factor or input of {pack.id}, and was not used.")
@@ -101,6 +104,16 @@ def numbers_of(site: Site, key: str, header: str, log: Log) -> list[float]:
     """A length or other figure for each feature, NaN where it has none."""
     quantity = Quantity(header, "input", header, Origin(site.file))
     return [value for layer in site.layers.get(key, ()) for value in _values(layer, header, quantity, log)]
+
+
+def _check_attributes(layer: "Layer", known: list[str], log: Log) -> None:
+    """Left unread, a misspelt attribute would let a milder default take its place."""
+    absent = [name for name in known if not any(_column(layer, name, log))]
+    for header, texts in layer.attributes.items():
+        read = any(_column(layer, name, log) is texts for name in known)
+        if not read and (close := get_close_matches(folded(header), absent, 1, MISSPELT)):
+            fix = f"Did you mean {close[0]}? Rename it."
+            log.error(layer.origin, f"names {layer.name}, whose attribute {header} is not known. {fix}")
 
 
 def _column(layer: "Layer", header: str, log: Log) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from peatrisk.assessment.binding import Binding
 from peatrisk.assessment.results import Results, Source
-from peatrisk.assessment.verdicts import worst_first
+from peatrisk.assessment.verdicts import governing
 from peatrisk.base.arrays import Floats
 from peatrisk.base.errors import Log, listing
 from peatrisk.rules.evaluate import evaluate, matches
@@ -41,12 +41,21 @@ def settle(pack: Pack, binding: Binding, targets: Sequence[str]) -> None:
                 continue
             for row in alike:
                 given = {key: column[row] for key, column in binding.given.items()} | {name: points}
-                binding.given[name][row] = points[worst_first(pack, evaluate(pack, given, targets), len(points))[0]]
+                # The tables answer for the whole band, so that a mild table cannot draw a formula from its worst point.
+                bands = {
+                    key: (lower[row], upper[row])
+                    for key, (lower, upper) in binding.bands.items()
+                    if key != name or feeds_formula(pack, name)
+                }
+                values = evaluate(pack, given, targets, bands)
+                binding.given[name][row] = points[governing(pack, values, len(points))]
 
 
 def _candidates(pack: Pack, name: str, low: float, high: float) -> Floats:
     if feeds_formula(pack, name):
-        return samples_between(pack, name, low, high, _POINTS)
+        # A band is open, and a depth below 0.5 m is still peat.
+        points = samples_between(pack, name, low, high, _POINTS)
+        return points[points != 0] if low == 0 and len(points) > 1 else points
     edges = [edge for edge in edges_of(pack, name) if low < edge < high]
     ends = [end for end in (low, *edges, high) if math.isfinite(end)]
     marks = np.array(

@@ -29,6 +29,10 @@ class Reading:
     source: Source
     band: tuple[float, float] = _NO_BAND
 
+    @property
+    def exact(self) -> bool:
+        return self.band is _NO_BAND
+
 
 @dataclass
 class Binding:
@@ -41,7 +45,7 @@ class Binding:
 
     def put(self, name: str, row: int, reading: Reading) -> None:
         self.given[name][row], self.sources[name][row] = reading.value, reading.source
-        if reading.band is not _NO_BAND:
+        if not reading.exact:
             low, high = self.bands.setdefault(name, (np.full(self.size, np.nan), np.full(self.size, np.nan)))
             low[row], high[row] = reading.band
 
@@ -97,7 +101,7 @@ def bind(
                 binding.sources[name][row] = _LAYERS
     for quantity in (item for item in wanted if item.name in shared):
         for row in binding.empty(quantity.name).tolist():
-            if _takes_default(quantity, binding, row):
+            if quantity.name not in seen[row].undefaulted and _takes_default(quantity, binding, row):
                 binding.put(quantity.name, row, shared[quantity.name])
     return binding
 

@@ -50,10 +50,11 @@ def cell_rules(ground: Ground, shared: Mapping[str, Reading], coming: Iterable[s
     whole = ground.pack
     mapped = [whole[name].factor for name in ground.mapped]
     pack = with_factors(whole, [*whole.setting("cells", "factors", default=whole.factors), *mapped])
+    withheld = {*n.MEASURED, *ground.rasters, *coming}
     shared = {
         name: reading
         for name, reading in shared.items()
-        if name in pack and name not in n.MEASURED and not pack[name].before
+        if name in pack and name not in withheld and not pack[name].before and reading.exact
     }
     supplied = {*ground.names, *coming}
     known: set[str] = set()

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from peatrisk.assessment import names as n
-from peatrisk.assessment.guidance import Guidance
+from peatrisk.assessment.guidance import Guidance, Part
 from peatrisk.assessment.results import Results
 from peatrisk.assessment.survey import Survey
 from peatrisk.assessment.verdicts import rating_of
 from peatrisk.base.errors import listing
+from peatrisk.rules.model import NOT_ASSESSED
 from peatrisk.site.model import Site
 
 if TYPE_CHECKING:
@@ -33,12 +34,7 @@ class Check:
 
 def completeness_of(assessment: "Assessment") -> tuple[Check, ...]:
     guidance = assessment.guidance
-    parts = [
-        Check(part.title, MET, "Included.")
-        if any(_has(assessment, key) for key in part.any_of)
-        else Check(part.title, MISSING, "Not in this assessment.", part.advice)
-        for part in guidance.parts
-    ]
+    parts = [_part(assessment, part) for part in guidance.parts]
     groups = assessment.at_locations, assessment.at_probes
     return (*parts, *_probing(assessment), *strength_checks(assessment.site, guidance, assessment.survey, groups))
 
@@ -73,14 +69,24 @@ def strength_checks(site: Site, guidance: Guidance, survey: Survey, groups: tupl
     )
 
 
-def _has(assessment: "Assessment", key: str) -> bool:
-    site, rating = assessment.site, rating_of(assessment.pack)
+def _part(assessment: "Assessment", part: Part) -> Check:
+    share = max(_share(assessment, key) for key in part.any_of)
+    if share >= assessment.guidance.probing["enough_percent"] / 100:
+        return Check(part.title, MET, "Included.")
+    if share:
+        return Check(part.title, SHORT, f"Only {_percent(share)} of the site is rated.", part.advice)
+    return Check(part.title, MISSING, "Not in this assessment.", part.advice)
+
+
+def _share(assessment: "Assessment", key: str) -> float:
+    """How much of a part is there. Only the grid can be there in part."""
+    site, rating, grid = assessment.site, rating_of(assessment.pack), assessment.site_grid
     if key == "ratings":
         rated = assessment.at_locations
         return bool(rating and len(rated) and not np.isnan(rated.values[rating]).any())
     if key == "grid":
-        grid = assessment.grid if site.terrain else None
-        return bool(grid and rating in grid.area_ha and any(list(grid.area_ha[str(rating)].values())[:-1]))
+        areas = grid.area_ha.get(str(rating)) if grid else None
+        return 1 - areas[NOT_ASSESSED] / grid.site_ha if grid and grid.site_ha and areas else 0.0
     if key.startswith("sections."):
         return key.removeprefix("sections.") in site.writing.sections
     return bool(site.strata) if key == "trial_pits" else site.document.get(key) is not None

@@ -6,14 +6,15 @@ from peatrisk.assessment.places import Group
 from peatrisk.assessment.printing import shown
 from peatrisk.assessment.results import Results
 from peatrisk.base.errors import Log, counted, listing
-from peatrisk.rules.evaluate import evaluate
+from peatrisk.rules.evaluate import calculate, evaluate
+from peatrisk.rules.model import Quantity
 
 _ONE_BY_ONE = 5
 
 
 def warn_of_disagreement(results: Results, group: Group, names: frozenset[str], log: Log) -> None:
     pack = results.pack
-    for name in (name for name in results.sources if name in names):
+    for name in (name for name in results.sources if name in names or _classified(pack[name], names)):
         typed = np.flatnonzero([source is not None and source.kind == "place" for source in results.sources[name]])
         resting = pack.resting_on(name)
         steps = [
@@ -24,7 +25,11 @@ def warn_of_disagreement(results: Results, group: Group, names: frozenset[str], 
         if not (len(typed) and steps):
             continue
         derived = np.full(len(results), np.nan)
-        derived[typed] = group.derive([name], typed)[name]
+        if name in names:
+            derived[typed] = group.derive([name], typed)[name]
+        if _classified(pack[name], names):
+            own = np.broadcast_to(calculate(pack[name], results.values, results.bands), len(results))[typed]
+            derived[typed] = np.where(np.isnan(derived[typed]), own, derived[typed])
         bands = {key: ends for key, ends in results.bands.items() if key != name}
         other = evaluate(pack, {**results.given, name: derived}, steps, bands)
         changed = np.array([(other[step] != results.values[step]) & ~np.isnan(other[step] + derived) for step in steps])
@@ -44,3 +49,8 @@ def warn_of_disagreement(results: Results, group: Group, names: frozenset[str], 
                 f"{shown(pack, name, derived[row])}, which would change {step} from {results.text(step, row)} to "
                 f"{would_be}. The typed value was used.",
             )
+
+
+def _classified(quantity: Quantity, names: frozenset[str]) -> bool:
+    """Whether the layers give all that is needed to score a factor which the assessor may also score by eye."""
+    return quantity.calculated and names.issuperset(quantity.reads)

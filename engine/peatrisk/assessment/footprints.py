@@ -11,8 +11,11 @@ from peatrisk.assessment.attributes import Feature, features_of
 from peatrisk.assessment.binding import Reading
 from peatrisk.assessment.ground import Ground
 from peatrisk.assessment.names import DEPTH
+from peatrisk.assessment.verdicts import rises_with_harm
 from peatrisk.base.arrays import Floats
 from peatrisk.base.errors import Log, listing
+from peatrisk.rules.evaluate import calculate
+from peatrisk.rules.model import Quantity
 from peatrisk.site.model import Site
 
 _SPACING_M = 5.0
@@ -27,6 +30,13 @@ class Spot:
     x: Floats
     y: Floats
     shape: Any = None
+
+    @property
+    def outline(self) -> Any:
+        """The position and the footprint as one shape."""
+        import shapely
+
+        return shapely.union_all([shapely.Point(self.x[0], self.y[0]), self.shape])
 
 
 def footprints_of(site: Site, log: Log) -> tuple[list[Any], list[Feature]]:
@@ -85,17 +95,34 @@ def points_over(shape: Any, spacing_m: float) -> Floats:
 def over_spots(
     ground: Ground, spots: Sequence[Spot], names: Collection[str], shared: Mapping[str, Reading]
 ) -> dict[str, Floats]:
-    """The statistic that the pack names for each value. A footprint that is partly unknown is unknown."""
+    """The statistic that the pack names for each value, or the most adverse of mapped classes and design values.
+
+    Where the layers cover part of a footprint, `shared` speaks for the rest. Failing that, all of it is unknown.
+    """
     ends = np.cumsum([len(spot.x) for spot in spots])
-    found = ground.at(np.concatenate([spot.x for spot in spots]), np.concatenate([spot.y for spot in spots]), names)
+    x, y = np.concatenate([spot.x for spot in spots]), np.concatenate([spot.y for spot in spots])
     results = {}
-    for name, values in found.items():
+    for name, values in ground.at(x, y, names).items():
         quantity, column = ground.pack[name], []
-        adverse = "max" if quantity.higher_is_worse else "min"
-        statistic = _STATISTICS[adverse if quantity.domain.discrete else quantity.statistic]
-        for part in np.split(values, ends[:-1]):
-            if name in ground.mapped and name in shared and not np.isnan(part).all():
-                part = np.where(np.isnan(part), shared[name].value, part)
-            column.append(statistic(part) if len(part) else np.nan)
+        statistic = quantity.statistic
+        if quantity.domain.discrete or quantity.role == "parameter":
+            statistic = "max" if rises_with_harm(ground.pack, name) else "min"
+        if name == DEPTH and statistic == "max":
+            # A smoothed surface is shallower than its deepest probes.
+            values = np.maximum(values, ground.surface.deepest_within(x, y, _SPACING_M))
+        filled = np.where(np.isnan(values), _elsewhere(ground, quantity, x, y, shared), values)
+        for part, whole in zip(np.split(values, ends[:-1]), np.split(filled, ends[:-1]), strict=True):
+            column.append(np.nan if np.isnan(part).all() else _STATISTICS[statistic](whole))
         results[name] = np.round(np.array(column, float), 3 if name == DEPTH else 7)
     return results
+
+
+def _elsewhere(ground: Ground, quantity: Quantity, x: Floats, y: Floats, shared: Mapping[str, Reading]) -> Floats:
+    """What holds at the points that a layer misses."""
+    if quantity.calculated and ground.names.issuperset(quantity.reads):
+        return calculate(quantity, ground.at(x, y, quantity.reads), {})
+    reading = None if quantity.name in ground.rasters else shared.get(quantity.name)
+    if reading is None or reading.exact:
+        return np.asarray(reading.value if reading else np.nan)
+    end = reading.band[rises_with_harm(ground.pack, quantity.name)]
+    return np.asarray(end if math.isfinite(end) else reading.value)

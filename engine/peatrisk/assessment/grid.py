@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from peatrisk.assessment.verdicts import is_verdict, unacceptable
+from peatrisk.assessment.verdicts import is_verdict, unacceptable, verdicts
 from peatrisk.base.arrays import Bools, Floats
 from peatrisk.rules.model import Pack, Quantity
 from peatrisk.spatial.frame import Frame
@@ -82,6 +82,7 @@ class Grid:
         """The layer at no more than `most` blocks a side, and which blocks are in the site.
 
         A block has the worst of its cells, so that no bad ground is averaged away, and is acceptable only if all are.
+        With an unassessed cell in it, a block of results is unassessed too, unless its ground is known to be bad.
         """
         quantity, frame = self.layers[name], self.frame
         block = math.ceil(max(frame.shape) / most)
@@ -91,12 +92,25 @@ class Grid:
         for start, stop in self.strips(block):
             cells, within = self.read(name, start, stop), self.inside(start, stop)
             found = _blocks(np.fmax if quantity.higher_is_worse else np.fmin, cells, block)
-            if is_verdict(quantity):
-                found[_blocks(np.logical_or, np.isnan(cells) & within, block) & ~unacceptable(quantity, found)] = np.nan
+            doubtful = _blocks(np.logical_or, np.isnan(cells) & within, block)
+            if quantity.role != "input" and doubtful.any():
+                found[doubtful & ~_blocks(np.logical_or, self._bad(name, start, stop), block)] = np.nan
             values.append(found)
             inside.append(_blocks(np.logical_or, within, block))
         whole = np.concatenate(values)
         return Frame(frame.west, frame.north, frame.cell_m * block, *whole.shape), whole, np.concatenate(inside)
+
+    def _bad(self, name: str, start: int, stop: int) -> Bools:
+        """The cells that a layer itself condemns, or, for a layer of figures, that any of the pack's verdicts does."""
+        if self.layers[name].role == "condition":
+            return np.asarray(self.read(name, start, stop) == 1)
+        judging = (
+            [name] if is_verdict(self.layers[name]) else [key for key in verdicts(self.pack) if key in self.layers]
+        )
+        bad = np.zeros((stop - start, self.frame.columns), bool)
+        for key in judging:
+            bad |= unacceptable(self.layers[key], self.read(key, start, stop))
+        return bad
 
 
 def _blocks(combine: np.ufunc, values: NDArray[Any], block: int) -> NDArray[Any]:

@@ -10,6 +10,7 @@ import numpy as np
 from peatrisk.assessment import names as n
 from peatrisk.assessment.attributes import counted_watercourses, mapped_values
 from peatrisk.assessment.survey import reach_m, survey_of
+from peatrisk.assessment.verdicts import rises_with_harm
 from peatrisk.base.arrays import Floats, Ints
 from peatrisk.base.errors import Log
 from peatrisk.base.progress import advance
@@ -53,7 +54,7 @@ class Ground:
         if sensitive := site.shapes("sensitive_areas"):
             self._shapes[n.SENSITIVE] = sensitive
             self.mapped.pop(n.SENSITIVE, None)
-        self._rasters: Mapping[str, Raster] = {}
+        self.rasters: Mapping[str, Raster] = {}
         self._features: dict[str, Features] = {}
         self.names = frozenset(
             [name for name, shapes in self._shapes.items() if shapes]
@@ -77,7 +78,7 @@ class Ground:
     def with_raster(self, name: str, raster: Raster) -> "Ground":
         """This ground with one more layer, such as the consequence that runout gives."""
         ground = object.__new__(Ground)
-        vars(ground).update(vars(self), _rasters={**self._rasters, name: raster}, names=self.names | {name})
+        vars(ground).update(vars(self), rasters={**self.rasters, name: raster}, names=self.names | {name})
         return ground
 
     def at(self, x: Floats, y: Floats, names: Collection[str], whole_cells: bool = False) -> dict[str, Floats]:
@@ -115,10 +116,10 @@ class Ground:
         return self._features[name]
 
     def _value(self, name: str, x: Floats, y: Floats, relief: Mapping[str, Floats]) -> Floats:
-        if name in self._rasters:
-            return self._rasters[name].at(x, y)
+        if name in self.rasters:
+            return self.rasters[name].at(x, y)
         if name in self.mapped:
-            sign = 1 if self.pack[name].higher_is_worse else -1
+            sign = 1 if rises_with_harm(self.pack, name) else -1
             return sign * self.features(name).highest(x, y, sign * self.mapped[name][1])
         if name == n.SENSITIVE:
             return self.features(name).covers(x, y) * 1.0
@@ -136,6 +137,9 @@ class Ground:
         depth = np.full(len(x), np.nan)
         near = self.surface.probe_distance_m(x, y) <= reach_m(self.site)
         depth[near] = self.surface.estimate(x[near], y[near])
+        # Kriging can undershoot to nothing, and ground is not free of peat while its nearest probe found some.
+        bare = depth.round(_DECIMALS[n.DEPTH]) == 0
+        depth[bare] = self.surface.nearest_depth(x[bare], y[bare])
         return depth
 
     def _drain_angle(self, x: Floats, y: Floats, relief: Mapping[str, Floats]) -> Floats:

@@ -1,6 +1,7 @@
 """Sets up the locations and the probes for assessment, each with the layers that may speak for it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,6 +23,9 @@ def location_group(
             return {name: np.full(len(rows), np.nan) for name in names}
         return over_spots(ground, [spots[row] for row in rows], names, shared)
 
+    # Where runout cannot tell what debris would reach, no default may say that it is harmless.
+    routed = frozenset(ground.rasters)
+    seen = [replace(each, undefaulted=routed) if len(spot.x) else each for each, spot in zip(seen, spots, strict=True)]
     return Group("location", ground.site.locations, seen, shared, derive, ground.names)
 
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
@@ -12,10 +11,11 @@ from peatrisk.assessment.binding import Reading
 from peatrisk.assessment.footprints import Spot, over_spots
 from peatrisk.assessment.ground import Ground
 from peatrisk.assessment.results import Results
-from peatrisk.assessment.verdicts import severity, unacceptable, verdicts
+from peatrisk.assessment.verdicts import rises_with_harm, severity, unacceptable, verdicts
 from peatrisk.base.arrays import Bools, Floats
 from peatrisk.base.progress import advance
 from peatrisk.rules.evaluate import evaluate
+from peatrisk.site.model import Site
 
 ALLOWANCE_M = 50
 
@@ -42,8 +42,12 @@ class Move:
         return self.easting is not None
 
 
+def allowance_m(site: Site) -> float:
+    return float(site.setting("micrositing_allowance_m", default=ALLOWANCE_M))
+
+
 def needing_control(results: Results) -> Bools:
-    """Where the pack or the assessor calls for control, or could not tell, and wherever stability falls short."""
+    """Where the pack or the assessor calls for control, and wherever stability falls short."""
     pack, values = results.pack, results.values
     judged = [name for name in verdicts(pack) if name in values and (name == n.STABILITY or n.CONTROL not in values)]
     needs = values[n.CONTROL] == 1 if n.CONTROL in values else np.zeros(len(results), bool)
@@ -55,19 +59,22 @@ def needing_control(results: Results) -> Bools:
 def microsite(
     ground: Ground, results: Results, spots: Sequence[Spot], shared: Mapping[str, Reading]
 ) -> tuple[Move, ...]:
-    import shapely
-
     site = ground.site
     assert site.terrain is not None
-    allowance = float(site.setting("micrositing_allowance_m", default=ALLOWANCE_M))
-    boundary = shapely.union_all(shapes) if (shapes := site.shapes("boundary")) else None
+    allowance = allowance_m(site)
+    # Ground that the layers do not reach is not assessed, whatever the site's defaults would say of it.
+    shared = {
+        name: reading
+        for name, reading in shared.items()
+        if reading.exact and name not in n.MEASURED and name not in ground.rasters
+    }
     rows = [row for row in np.flatnonzero(needing_control(results)).tolist() if results.places[row].easting is not None]
     moves = []
     for done, row in enumerate(rows):
         advance("Looking for better positions", done, len(rows))
         steps = min(_MOST_STEPS, math.sqrt(_MOST_POINTS / len(spots[row].x) / math.pi))
         spacing = max(min(_SPACING_M, site.terrain.cell_m), allowance / steps)
-        moves.append(_best(ground, results, row, spots[row], shared, _shifts(allowance, spacing), boundary))
+        moves.append(_best(ground, results, row, spots[row], shared, _shifts(allowance, spacing)))
     return tuple(moves)
 
 
@@ -80,10 +87,8 @@ def _shifts(allowance_m: float, spacing_m: float) -> Floats:
 
 
 def _best(
-    ground: Ground, results: Results, row: int, spot: Spot, shared: Mapping[str, Reading], shifts: Floats, boundary: Any
+    ground: Ground, results: Results, row: int, spot: Spot, shared: Mapping[str, Reading], shifts: Floats
 ) -> Move:
-    import shapely
-
     pack, size = results.pack, len(shifts)
     listed = [n.DEPTH, n.SLOPE, n.FOS, *pack.setting("report", "columns", default=()), n.RISK, *verdicts(pack)]
     targets = [name for name in dict.fromkeys(listed) if name in pack]
@@ -96,21 +101,37 @@ def _best(
 
     keys = np.column_stack([np.broadcast_to(key, size) for key in severity(pack, values)])
     usable = np.asarray(~np.isnan(keys).any(axis=1))
-    if n.DISTANCE in there:
-        usable &= there[n.DISTANCE] > 0
-    if boundary is not None:
-        shapely.prepare(boundary)
-        usable &= [shapely.intersects_xy(boundary, each.x, each.y).all() for each in moved]
+    for name in verdicts(pack):
+        # A better rating is no reason to move onto ground that is less stable.
+        worse = (values[name] - results.values[name][row]) * (1 if pack[name].higher_is_worse else -1) > 0
+        usable &= ~(worse & unacceptable(pack[name], values[name]))
     # A move must beat what the layers say of the present position too, or it only trades one set of data for another.
     standing = tuple(float(key[row]) for key in severity(pack, results.values))
     to_beat = min(standing, tuple(keys[0])) if not np.isnan(keys[0]).any() else standing
-    best = min(np.flatnonzero(usable).tolist(), key=lambda place: tuple(keys[place]), default=0)
-    if not (best and tuple(keys[best]) < to_beat):
+    better = [place for place in np.flatnonzero(usable).tolist() if place and tuple(keys[place]) < to_beat]
+    better.sort(key=lambda place: tuple(keys[place]))
+    best = _first_clear(ground.site, spot, shifts, better)
+    if best is None:
         return Move(row, results.ids[row])
     east, north = shifts[best].tolist()
     position = round(float(spot.x[0]) + east, 2), round(float(spot.y[0]) + north, 2)
     way = round(math.hypot(east, north), 2), round(math.degrees(math.atan2(east, north)) % 360, 1)
     return Move(row, results.ids[row], *position, *way, {name: float(values[name][best]) for name in targets}, carried)
+
+
+def _first_clear(site: Site, spot: Spot, shifts: Floats, places: Sequence[int]) -> int | None:
+    """The first move that leaves the whole location inside the boundary and out of every watercourse."""
+    import shapely
+    from shapely.affinity import translate
+
+    shape = spot.outline
+    boundary, water = (shapely.union_all(site.shapes(key)) for key in ("boundary", "watercourses"))
+    shapely.prepare([boundary, water])
+    for place in places:
+        moved = translate(shape, *shifts[place])
+        if (boundary.is_empty or boundary.covers(moved)) and not water.intersects(moved):
+            return place
+    return None
 
 
 def _inputs(
@@ -129,9 +150,12 @@ def _inputs(
         quantity, source = pack[name], results.source(name, row)
         walked = source is not None and source.kind == "place" and name not in n.MEASURED
         if name in there:
-            found = np.where(np.isnan(there[name]), shared[name].value, there[name]) if name in shared else there[name]
-            found = there[name] if name in n.MEASURED or name == n.CONSEQUENCE else found
-            given[name] = (np.fmax if quantity.higher_is_worse else np.fmin)(found, own[name]) if walked else found
+            given[name] = there[name]
+            if name in shared and not (quantity.calculated and there.keys() >= set(quantity.reads)):
+                given[name] = np.where(np.isnan(there[name]), shared[name].value, there[name])
+            if walked:
+                worse = (np.fmax if rises_with_harm(pack, name) else np.fmin)(given[name], own[name])
+                given[name] = np.where(np.isnan(there[name]), np.nan, worse) if name == n.CONSEQUENCE else worse
         elif name == n.DISTANCE:
             # With no layer of watercourses, any move may be straight towards the nearest.
             given[name] = np.maximum(0, (own_bands[name][0] + 1e-6 if name in own_bands else own[name]) - distance_m)

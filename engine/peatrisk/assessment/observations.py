@@ -11,16 +11,22 @@ from peatrisk.site.entries import Entry
 from peatrisk.site.model import Override, Place
 
 # How like one of the pack's names a column's must be before we take it for a slip of the keyboard.
-_MISSPELT = 0.88
+MISSPELT = 0.88
 
 
 @dataclass
 class Observed:
-    """Entries and overrides by the pack's flat names, and notes by factor."""
+    """Entries and overrides by the pack's flat names, and notes by factor.
+
+    `misspelt` holds the names that a refused key was probably meant to be, and `undefaulted` those for which the
+    site's defaults may not stand in.
+    """
 
     entries: dict[str, Entry] = field(default_factory=dict)
     notes: dict[str, str] = field(default_factory=dict)
     overrides: dict[str, Override] = field(default_factory=dict)
+    misspelt: set[str] = field(default_factory=set)
+    undefaulted: frozenset[str] = frozenset()
 
 
 @dataclass
@@ -32,6 +38,7 @@ class Vocabulary:
     log: Log
     unused: dict[str, dict[str, None]] = field(default_factory=dict)
     _verdicts: dict[str, str | None] = field(default_factory=dict)
+    _refused: set[str] = field(default_factory=set)
 
     @cached_property
     def variables(self) -> set[str]:
@@ -50,7 +57,7 @@ class Vocabulary:
         return {name for pack in self.at_hand for name in _column_names(pack)}
 
     def of(self, place: Place) -> Observed:
-        seen = Observed(self.named(place.values))
+        seen = Observed(self.named(place.values), misspelt=self.meant_by([*place.values, *place.factors]))
         for factor, observation in place.factors.items():
             if self._is_scored(factor, observation.score.origin):
                 seen.entries[f"{factor}.score"] = observation.score
@@ -65,6 +72,12 @@ class Vocabulary:
                 seen.overrides[step] = override
         return seen
 
+    def meant_by(self, keys: Iterable[str]) -> set[str]:
+        """What the keys that no pack knows look like, so that one slip is not also reported as a missing value."""
+        unknown = [name for key in keys if (name := key.partition(".")[0]) not in self._columns]
+        unknown = [name for name in unknown if name not in self._every_column]
+        return {self._columns[close] for name in unknown for close in get_close_matches(name, self._columns, 1)}
+
     def named(self, values: Mapping[str, Entry]) -> dict[str, Entry]:
         """The inputs and parameters among `values`. Of a minimum, mean and maximum, the pack says which counts."""
         entries = {}
@@ -72,7 +85,11 @@ class Vocabulary:
             name, _, statistic = key.partition(".")
             if name not in self.variables:
                 self.check_variable(name, entry.origin)
-            elif not statistic or statistic == self.pack[name].statistic:
+            elif statistic and self.pack[name].role == "parameter":
+                if name not in entries:
+                    self.log.error(entry.origin, f"is one of several figures, but {name} is a design value. Give one.")
+                entries[name] = entry
+            elif statistic == self.pack[name].statistic or not (statistic or name in entries):
                 entries[name] = entry
         for key, entry in values.items():
             if (name := key.partition(".")[0]) in self.variables and name not in entries:
@@ -130,12 +147,15 @@ class Vocabulary:
                 self.unused.setdefault(entry.origin.file, {})[column] = None
                 if not any(column in pack for pack in self.at_hand):
                     scored = [key for key, name in self._columns.items() if not name.endswith(".note")]
-                    meant = next(iter(get_close_matches(column, scored, 1, _MISSPELT)), None)
+                    meant = next(iter(get_close_matches(column, scored, 1, MISSPELT)), None)
             self._verdicts[column] = meant
         # Left unread, a misspelt column would let a milder default take its place.
         if (meant := self._verdicts[column]) and self._columns[meant] not in seen.entries:
-            self._verdicts[column] = None
-            self.log.error(entry.origin, f"is in a column that no pack knows. Did you mean {meant}? Rename the column.")
+            seen.misspelt.add(self._columns[meant])
+            if column not in self._refused:
+                self._refused.add(column)
+                fix = f"Did you mean {meant}? Rename the column."
+                self.log.error(entry.origin, f"is in a column that no pack knows. {fix}")
 
     def _step(self, name: str, origin: Origin) -> str | None:
         def step_in(pack: Pack) -> str:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from os import PathLike
 
+from peatrisk.assessment.knock_ons import without_knock_ons
 from peatrisk.assessment.model import Assessment
-from peatrisk.assessment.places import Lack
 from peatrisk.assessment.run import apply_pack, own_pack
 from peatrisk.base.errors import InputError, Log
 from peatrisk.rules.load import load_rules
@@ -28,11 +28,4 @@ def open_assessment(
     try:
         return apply_pack(loaded, pack, Log(list(earlier)))
     except InputError as error:
-        blamed = {problem.origin for problem in earlier}
-        # A file that could not be read is not also blamed for all that it would have given.
-        unread = any(problem.origin.file != loaded.file or "names " in problem.text for problem in earlier)
-        raise InputError(
-            problem
-            for problem in error.problems
-            if problem in earlier or not (problem.origin in blamed or (unread and isinstance(problem, Lack)))
-        ) from None
+        raise InputError(without_knock_ons(error.problems, earlier, loaded, pack)) from None

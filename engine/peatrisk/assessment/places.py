@@ -7,6 +7,7 @@ import numpy as np
 
 from peatrisk.assessment.bands import settle, warn_of_bands
 from peatrisk.assessment.binding import Binding, Derive, Reading, bind
+from peatrisk.assessment.names import MEASURED
 from peatrisk.assessment.observations import Observed
 from peatrisk.assessment.results import Replacement, Results
 from peatrisk.assessment.verdicts import verdicts
@@ -71,14 +72,24 @@ def check_group(results: Results, group: Group, site_origin: Origin, log: Log) -
         beyond_layers = bool(feeding) and group.derivable.issuperset(feeding)
         untyped = [row for row in rows if not (beyond_layers and results.places[row].easting is not None)]
         if untyped and not quantity.optional:
-            log.problems.append(_lack(results, quantity, untyped, group.noun, site_origin))
+            if untyped := [row for row in untyped if name not in group.seen[row].misspelt]:
+                log.problems.append(_lack(results, quantity, untyped, group.noun, site_origin))
         elif rows := _left_unknown(results, name, rows):
             ids = listing(results.ids[row] for row in rows)
             log.warn(
                 None, f"{name} is unknown at {counted(len(rows), group.noun)}: {ids}. What rests on it is not assessed."
             )
+    _warn_of_defaults(results, group, log)
     warn_of_bands(results, group.noun, log)
     _warn_of_results(results, group.noun, log)
+
+
+def _warn_of_defaults(results: Results, group: Group, log: Log) -> None:
+    """A default is easily forgotten, and may be far milder than the ground beyond the edge of a layer."""
+    for name in (name for name in MEASURED if name in group.derivable and name in results.sources):
+        sources = zip(results.ids, results.sources[name], strict=True)
+        if ids := [each for each, source in sources if source and source.kind in ("defaults", "parameters")]:
+            log.warn(None, f"The layers do not give {name} at {group.noun} {listing(ids)}, so the default was used.")
 
 
 def _pin_overrides(pack: Pack, group: Group, binding: Binding, needed: set[str], log: Log) -> list[tuple[int, str]]:

@@ -143,4 +143,5 @@ def _move(pack: Pack, move: Move) -> Record:
     if not move.found:
         return {"id": move.id, "found": False}
     where = {key: getattr(move, key) for key in ("easting", "northing", "distance_m", "bearing_deg")}
-    return {"id": move.id, "found": True, **where, "values": plain_values(pack, move.values)}
+    values = plain_values(pack, move.values)
+    return {"id": move.id, "found": True, **where, "values": values, "to_check": list(move.to_check)}

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
+from types import MappingProxyType
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -54,8 +56,11 @@ class Results:
     overrides: tuple[Replacement, ...] = ()
 
     def __post_init__(self) -> None:
-        for column in (*self.values.values(), *self.given.values()):
+        for column in (*self.values.values(), *self.given.values(), *chain(*self.bands.values())):
             column.flags.writeable = False
+        object.__setattr__(self, "sources", {name: tuple(column) for name, column in self.sources.items()})
+        for name in ("values", "given", "bands", "sources", "notes"):
+            object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
 
     def __len__(self) -> int:
         return len(self.places)

@@ -109,9 +109,8 @@ def flips(results: Results, errors: Mapping[str, float]) -> tuple[Flip, ...]:
                 change = np.nan_to_num((classes - before) * sign)
                 place = change.argmax() if change.max() > 0 else change.argmin()
                 if change[place]:
-                    found.append(
-                        Flip(row, name, float(points[place]), step, before, float(classes[place]), change[place] > 0)
-                    )
+                    worse = bool(change[place] > 0)
+                    found.append(Flip(row, name, float(points[place]), step, before, float(classes[place]), worse))
     return tuple(sorted(found, key=lambda flip: not flip.worse))
 
 

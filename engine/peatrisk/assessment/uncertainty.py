@@ -8,15 +8,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from peatrisk.assessment import names as n
+from peatrisk.assessment.distributions import Distribution, read_distribution, sampled
+from peatrisk.assessment.footprints import Spot
+from peatrisk.assessment.ground import Ground
 from peatrisk.assessment.observations import Vocabulary
+from peatrisk.assessment.results import Results
 from peatrisk.assessment.verdicts import rating_of
 from peatrisk.base import limits
 from peatrisk.base.arrays import Floats
-from peatrisk.base.errors import Log, refusal
-from peatrisk.base.yamlfile import Node
+from peatrisk.base.errors import Log, listing
 from peatrisk.rules.evaluate import Bands, evaluate
-from peatrisk.rules.model import Pack, Quantity
-from peatrisk.rules.values import valid_values
+from peatrisk.rules.model import Pack
 from peatrisk.site.model import Site
 
 SAMPLES = 1_000
@@ -25,21 +27,6 @@ CONFIDENCE = 0.95
 FAILURE = "failure"
 
 _BLOCK = 32_768
-_NEEDS = {"uniform": ("min", "max"), "triangular": ("min", "mode", "max"), "normal": ("sd",), "lognormal": ("sd",)}
-_MAY_HAVE = {"normal": ("mean", "min", "max"), "lognormal": ("mean", "min", "max")}
-
-
-@dataclass(frozen=True)
-class Distribution:
-    """`low` and `high` are the stated bounds, or else those of the valid values. The mean may be a place's own."""
-
-    name: str
-    form: str
-    low: float
-    high: float
-    mean: float | None = None
-    sd: float | None = None
-    mode: float | None = None
 
 
 @dataclass(frozen=True)
@@ -90,8 +77,9 @@ def read_sampling(site: Site, vocabulary: Vocabulary, log: Log) -> Sampling | No
     found = []
     for name, child in node.entries("distributions").items():
         if name in vocabulary.variables:
-            with log.gathering():
-                found.append(_distribution(pack[name], child))
+            if not any(part.bad for part in child.children.values()):
+                with log.gathering():
+                    found.append(read_distribution(pack[name], child))
         else:
             vocabulary.check_variable(name, child.origin)
             log.warn(child.origin, f"was not used, since {pack.id} does not take {name}.")
@@ -116,7 +104,7 @@ def simulate(
     rows = max(1, _BLOCK // sampling.samples)
     own = {each.name: np.asarray(given.get(each.name, np.nan)) for each in sampling.distributions}
     common = {
-        each.name: _sampled(pack[each.name], each, draws[each.name], own[each.name], depth_sd)
+        each.name: sampled(pack[each.name], each, draws[each.name], own[each.name], depth_sd)
         for each in sampling.distributions
         if not own[each.name].ndim and each.form != "kriging"
     }
@@ -126,7 +114,7 @@ def simulate(
         block = {name: values[part] if np.ndim(values) else values for name, values in given.items()} | common
         for each in (each for each in sampling.distributions if each.name not in common):
             spread = depth_sd[part] if each.form == "kriging" else depth_sd
-            block[each.name] = _sampled(pack[each.name], each, draws[each.name], block[each.name], spread)
+            block[each.name] = sampled(pack[each.name], each, draws[each.name], block[each.name], spread)
         values = evaluate(pack, block, outcomes, {name: (low[part], high[part]) for name, (low, high) in bands.items()})
         for name in outcomes:
             results = np.atleast_2d(values[name])
@@ -142,7 +130,56 @@ def outcomes_of(pack: Pack, available: Sequence[str]) -> list[str]:
     return [name for name in (n.FOS, rating_of(pack)) if name and name in available]
 
 
-def summarised(pack: Pack, sampling: Sampling, shares: Mapping[str, Floats], size: int) -> Uncertainty:
+def check_kriging(ground: Ground, sampling: Sampling, log: Log) -> None:
+    if sampling.uses_kriging and not (n.DEPTH in ground.names and ground.surface.variogram):
+        origin = ground.site.document["uncertainty"]["distributions"][n.DEPTH].origin
+        log.error(origin, "asks for kriging, but too few probes have positions. Give a normal distribution instead.")
+
+
+def uncertainty_of(
+    ground: Ground, sampling: Sampling, locations: Results, spots: Sequence[Spot], log: Log
+) -> Uncertainty:
+    pack, size = locations.pack, len(locations)
+    # The error of the surface says nothing of a depth that was measured.
+    depth_sd = np.zeros(size)
+    if sampling.uses_kriging:
+        for row in (row for row in range(size) if n.DEPTH in locations.derived(row)):
+            depth_sd[row] = ground.depth_error(spots[row].x, spots[row].y).max()
+    outcomes = outcomes_of(pack, list(locations.values))
+    shares = simulate(pack, sampling, locations.given, size, outcomes, locations.bands, depth_sd)
+    varying = {name for each in sampling.distributions for name in pack.resting_on(each.name)}
+    # An override holds in every sample, which would pass for certainty.
+    for override in (each for each in locations.overrides if each.name in varying):
+        for outcome in pack.resting_on(override.name).intersection(outcomes):
+            for key in (key for key in shares if key.partition(".")[0] == (FAILURE if outcome == n.FOS else outcome)):
+                shares[key][override.row] = np.nan
+            log.warn(
+                None,
+                f"No probability that rests on {override.name} is given at {locations.ids[override.row]}, "
+                "where it is overridden.",
+            )
+    for each in sampling.distributions:
+        _warn_of_replacement(each, locations, log)
+    return _summarised(pack, sampling, shares, size)
+
+
+def _warn_of_replacement(stated: Distribution, locations: Results, log: Log) -> None:
+    own = locations.values[stated.name]
+    if ids := [locations.ids[row] for row in np.flatnonzero((own < stated.low) | (own > stated.high))]:
+        log.warn(
+            None,
+            f"{stated.name} at {listing(ids)} lies outside the bounds of its distribution, "
+            "so the probabilities there describe other ground.",
+        )
+    elif (stated.mean is not None or stated.form in ("uniform", "triangular")) and len(set(own[~np.isnan(own)])) > 1:
+        log.warn(
+            None,
+            f"{stated.name} differs between the locations, but its distribution gives them all the same samples. "
+            "A normal or lognormal one with no mean keeps each location's own value.",
+        )
+
+
+def _summarised(pack: Pack, sampling: Sampling, shares: Mapping[str, Floats], size: int) -> Uncertainty:
     def column(key: str) -> list[Probability]:
         return [Probability.of(share, sampling.samples) for share in shares.get(key, np.full(size, np.nan)).tolist()]
 
@@ -157,61 +194,3 @@ def _uniform(sampling: Sampling, name: str) -> Floats:
     """Seeded by name too, so that adding one distribution leaves the draws of the others as they were."""
     draws = np.random.default_rng([sampling.seed, zlib.crc32(name.encode())]).random(sampling.samples)
     return np.clip(draws, 1e-12, 1 - 1e-12)
-
-
-def _sampled(quantity: Quantity, stated: Distribution, draws: Floats, own: Floats, depth_sd: Floats) -> Floats:
-    """Draws through the inverse of the distribution, cut to its bounds. An unknown value stays unknown."""
-    low, high = stated.low, stated.high
-    with np.errstate(all="ignore"):
-        if stated.form == "uniform":
-            values = low + draws * (high - low)
-        elif stated.mode is not None:
-            rising, falling = (high - low) * (stated.mode - low), (high - low) * (high - stated.mode)
-            early = draws < (stated.mode - low) / (high - low)
-            values = np.where(early, low + np.sqrt(draws * rising), high - np.sqrt((1 - draws) * falling))
-        else:
-            mean = own if stated.mean is None else np.asarray(stated.mean)
-            sd = depth_sd if stated.sd is None else np.asarray(stated.sd)
-            if stated.form == "lognormal":
-                variance = np.log1p((sd / mean) ** 2)
-                values = np.exp(
-                    _normal(draws, np.log(mean) - variance / 2, np.sqrt(variance), np.log(max(low, 0)), np.log(high))
-                )
-                values = np.where(mean > 0, values, mean)
-            else:
-                values = np.where(sd == 0, mean, _normal(draws, mean, sd, low, high))
-            values = np.where(np.isinf(mean), mean, values)
-    values = np.round(values) if quantity.domain.whole else values
-    return np.where(np.isnan(own), np.nan, values)
-
-
-def _normal(draws: Floats, mean: Floats, sd: Floats, low: float, high: float) -> Floats:
-    from scipy.special import ndtr, ndtri
-
-    first, last = ndtr((low - mean) / sd), ndtr((high - mean) / sd)
-    return np.asarray(np.clip(mean + sd * ndtri(first + draws * (last - first)), low, high))
-
-
-def _distribution(quantity: Quantity, node: Node) -> Distribution:
-    form = node.read("distribution")
-    stated = {key: float(child.data) for key, child in node.children.items() if key != "distribution" and not child.bad}
-    if quantity.domain.values is not None:
-        raise refusal(node.origin, "is a class or a truth, which a distribution of numbers cannot describe. Remove it.")
-    if form == "kriging" and quantity.name != n.DEPTH:
-        raise refusal(node.origin, f"asks for kriging, which gives the error of {n.DEPTH} only. Choose another form.")
-    if lacking := [key for key in _NEEDS.get(form, ()) if key not in node.children]:
-        raise refusal(
-            node.origin, f"is {form}, which needs {' and '.join(lacking)}. Add {'them' if lacking[1:] else 'it'}."
-        )
-    if stray := [key for key in stated if key not in (*_NEEDS.get(form, ()), *_MAY_HAVE.get(form, ()))]:
-        raise refusal(node[stray[0]].origin, f"has no meaning for a {form} distribution. Remove it.")
-    span = quantity.domain.span
-    for key in (key for key in ("min", "mean", "mode", "max") if key in stated):
-        if not span.low <= stated[key] <= span.high:
-            raise refusal(node[key].origin, f"is {node[key].text}, but {valid_values(quantity)}.")
-    low, high = stated.get("min", span.low), stated.get("max", span.high)
-    if low >= high or any(not low <= stated[key] <= high for key in ("mean", "mode") if key in stated):
-        raise refusal(node.origin, "is out of order: min, then the mean or mode, then max should rise. Correct them.")
-    if form == "lognormal" and stated.get("mean", 1) <= 0:
-        raise refusal(node["mean"].origin, "must be above 0 for a lognormal distribution.")
-    return Distribution(quantity.name, form, low, high, stated.get("mean"), stated.get("sd"), stated.get("mode"))

@@ -1,7 +1,7 @@
 """An assessment on the terminal."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from peatrisk.assessment.model import Assessment
 from peatrisk.assessment.printing import shown
 from peatrisk.assessment.results import Results
 from peatrisk.assessment.verdicts import unacceptable, verdicts
-from peatrisk.base.errors import counted
+from peatrisk.base.errors import counted, listing
 from peatrisk.cli.terminal import say, say_table
 from peatrisk.rules.model import residual_name
 
@@ -20,7 +20,8 @@ _WORST_PROBES = 10
 def say_results(assessment: Assessment) -> None:
     pack, locations, probes = assessment.pack, assessment.at_locations, assessment.at_probes
     judged = verdicts(pack)
-    listed = [n.DEPTH, n.SLOPE, n.FOS, n.STABILITY, n.RISK, *judged, residual_name(judged[0]), n.CONTROL]
+    scores = [n.RISK] if n.RISK in pack else [name for name in pack[judged[0]].reads if not pack[name].factor]
+    listed = [n.DEPTH, n.SLOPE, n.FOS, n.STABILITY, *scores, *judged, residual_name(judged[0]), n.CONTROL]
     names = list(dict.fromkeys(listed))
     say(f"{assessment.site.name}, by {pack.id} {pack.version}")
     if len(locations):
@@ -56,9 +57,8 @@ def say_results(assessment: Assessment) -> None:
                 f"{name} over the site: "
                 + ", ".join(f"{ha:,.2f} ha {key}" for key, ha in grid.area_ha[name].items() if ha)
             )
-    for name in (name for name in judged if len(locations)):
-        if count := np.count_nonzero(unacceptable(pack[name], locations.values[name])):
-            say(f"\n{name} is not acceptable at {counted(int(count), 'location')}.")
+    if findings := [*_findings(locations, "location"), *_findings(probes, "probe")]:
+        say("\n" + "\n".join(findings))
 
 
 def say_validation(assessment: Assessment) -> None:
@@ -89,5 +89,14 @@ def _say_places(results: Results, names: Sequence[str], rows: Sequence[int]) -> 
             for row in rows
         ),
     )
-    if any(name in known for _, name in replaced):
-        say("* Overridden by the assessor.")
+    for each in results.overrides:
+        before, after = (shown(results.pack, each.name, value) for value in (each.calculated, each.value))
+        say(f"* {results.ids[each.row]}: {each.name} is overridden from {before} to {after}. {each.reason}")
+
+
+def _findings(results: Results, noun: str) -> Iterator[str]:
+    for name in (name for name in verdicts(results.pack) if name in results.values):
+        values = results.values[name]
+        for state, rows in (("acceptable", unacceptable(results.pack[name], values)), ("assessed", np.isnan(values))):
+            if ids := [results.ids[row] for row in np.flatnonzero(rows)]:
+                yield f"{name} is not {state} at {counted(len(ids), noun)}: {listing(ids, most=6)}."

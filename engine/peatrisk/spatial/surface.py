@@ -17,6 +17,8 @@ from peatrisk.spatial.variogram import FEWEST_PROBES, Variogram
 
 METHODS = ("kriging", "natural_neighbour", "inverse_distance")
 
+_NEAREST = 8
+
 Interpolator = Kriging | NaturalNeighbour | InverseDistance
 
 
@@ -52,6 +54,17 @@ class Surface:
     def probe_distance_m(self, x: Floats, y: Floats) -> Floats:
         """Distance to the nearest probe."""
         return np.asarray(at_points(lambda x, y: self._chosen.probes.nearest(x, y, 1)[0][:, 0], x, y)[0])
+
+    def nearest_depth(self, x: Floats, y: Floats) -> Floats:
+        """The depth at the nearest probe."""
+        probes = self._chosen.probes
+        return probes.depth[probes.nearest(x, y, 1)[1][:, 0]]
+
+    def deepest_within(self, x: Floats, y: Floats, radius_m: float) -> Floats:
+        """The greatest depth among the nearest few probes within `radius_m` of each point, and 0 if there is none."""
+        probes = self._chosen.probes
+        _, index = probes.tree.query(np.column_stack([x, y]), _NEAREST, distance_upper_bound=radius_m)
+        return np.asarray(np.append(probes.depth, 0)[index].max(axis=1))
 
 
 def fit_surface(x: Floats, y: Floats, depth: Floats, method: str = "best") -> Surface:
