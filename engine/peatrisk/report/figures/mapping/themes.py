@@ -1,0 +1,138 @@
+"""Results as layers of a map: the grid's cells, the probes and the locations, each coloured by its class."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from peatrisk.assessment import names as n
+from peatrisk.assessment.grid import Grid
+from peatrisk.assessment.model import Assessment
+from peatrisk.assessment.results import Results
+from peatrisk.assessment.verdicts import rating_of, unacceptable
+from peatrisk.base.arrays import Bools, Floats
+from peatrisk.base.errors import counted
+from peatrisk.report.figures.colours import INK, UNASSESSED as GREY
+from peatrisk.report.figures.mapping.features import location_labels, locations_layer
+from peatrisk.report.figures.mapping.scene import NOTHING, UNASSESSED, Cells, Key, Layer, Points, Style
+from peatrisk.report.figures.mapping.sheet import PIXEL_MM, View
+from peatrisk.report.figures.palette import Band, bands_of, classify
+from peatrisk.rules.model import NOT_ASSESSED
+from peatrisk.spatial.frame import Frame
+
+Window = tuple[Frame, Floats, Bools]
+
+_RIM = "#3c444c"
+
+
+def overview(grid: Grid, name: str, view: View, least_mm: float = 1.5 * PIXEL_MM) -> Window:
+    """The whole layer, in blocks large enough that none is lost between two pixels."""
+    block = math.ceil(least_mm * view.scale / grid.frame.cell_m)
+    return grid.overview(name, max(1, max(grid.frame.shape) // block))
+
+
+def cells_layer(title: str, bands: Sequence[Band], window: Window, present_only: bool = False) -> Layer:
+    frame, values, inside = window
+    # The grid is kept in single precision, so its thresholds must be too.
+    codes = classify(bands, values.astype(np.float32))
+    codes[~inside] = NOTHING
+    styles = (*(Style("area", band.colour) for band in bands), UNASSESSED)
+    present = np.bincount(codes.ravel(), minlength=len(styles))
+    keys = [Key(band.label, styles[code]) for code, band in enumerate(bands) if present[code] or not present_only]
+    unknown = [Key(NOT_ASSESSED, UNASSESSED)] if present[len(bands)] else []
+    return Layer(title, (*reversed(keys), *unknown), (Cells(frame, codes, styles),))
+
+
+def probe_size(assessment: Assessment, view: View) -> float:
+    """Smaller as the probes in view grow more crowded."""
+    count = np.count_nonzero(view.shows(*assessment.at_probes.positions))
+    frame = view.sheet.frame
+    return float(np.clip(0.3 * math.sqrt(frame.width * frame.height / max(count, 1)), 0.5, 0.7 * view.sheet.text))
+
+
+def plain_probes(assessment: Assessment, view: View) -> Layer:
+    survey = assessment.survey
+    if not (shown := view.shows(survey.x, survey.y) & survey.usable).any():
+        return Layer()
+    style = Style("circle", INK, "#ffffff", 0.06, size=max(0.3, 0.42 * probe_size(assessment, view)))
+    return Layer(keys=(Key("Probe", style),), marks=(Points(np.column_stack([survey.x, survey.y])[shown], style),))
+
+
+def probes_layer(
+    assessment: Assessment, view: View, name: str, title: str, only: Bools | None = None, present_only: bool = False
+) -> Layer:
+    """The worst lie on top, and any that the pack does not accept are larger."""
+    probes, survey = assessment.at_probes, assessment.survey
+    bands = bands_of(assessment, probes.pack[name])
+    codes = classify(bands, survey.depth_m if name == n.DEPTH else probes.values[name])
+    if name == n.FOS and n.STABILITY in probes.values:
+        # A factor of safety from a depth that is only a lower bound may settle nothing.
+        codes[np.isnan(probes.values[n.STABILITY])] = len(bands)
+    shown = view.shows(survey.x, survey.y) & (True if only is None else only)
+    xy, size = np.column_stack([survey.x, survey.y]), probe_size(assessment, view)
+    rim = min(0.12, size / 12)
+    styles = [Style("circle", band.colour, _RIM, rim, max(size * 1.3, 1.5) if band.adverse else size) for band in bands]
+    styles.append(Style("cross", edge=INK, width=0.22, size=max(size, 1.0), cased=True))
+    adverse = [code for code, band in enumerate(bands) if band.adverse]
+    marks = []
+    for code in (*(code for code in range(len(bands)) if code not in adverse), len(bands), *adverse):
+        chosen, style = shown & (codes == code), styles[code]
+        bounded = chosen & survey.at_least & (code < len(bands))
+        marks.append(Points(xy[chosen & ~bounded], style, code in adverse))
+        marks.append(Points(xy[bounded], replace(style, form="triangle", size=style.size * 1.5), code in adverse))
+    present = np.bincount(codes[shown], minlength=len(styles))
+    keys = [Key(band.label, styles[code]) for code, band in enumerate(bands) if present[code] or not present_only][::-1]
+    if (shown & survey.at_least & (codes < len(bands))).any():
+        keys.append(Key("Depth is a lower bound", Style("triangle", "#ffffff", _RIM, size=2.2)))
+    if present[-1]:
+        keys.append(Key(NOT_ASSESSED, styles[-1]))
+    return Layer(title, tuple(keys), tuple(mark for mark in marks if len(mark.xy)))
+
+
+def failing_probes(assessment: Assessment, view: View) -> Layer:
+    """Only those whose stability falls short. A grid's cell can be milder than a probe within it."""
+    if not (failing := falling_short(assessment.at_probes)).any():
+        return Layer()
+    title = f"{assessment.pack[n.STABILITY].title} at probes"
+    return probes_layer(assessment, view, n.STABILITY, title, failing, present_only=True)
+
+
+def falling_short(results: Results) -> Bools:
+    if n.STABILITY not in results.values:
+        return np.zeros(len(results), bool)
+    return unacceptable(results.pack[n.STABILITY], results.values[n.STABILITY])
+
+
+def rated_locations(assessment: Assessment, view: View) -> Layer:
+    """Squares in the colour of the rating, ringed where stability falls short, which a rating need not show."""
+    results, pack = assessment.at_locations, assessment.pack
+    name = rating_of(pack) or n.STABILITY
+    shown, xy = view.shows(*results.positions), np.column_stack(results.positions)
+    if name not in results.values or not shown.any():
+        return locations_layer(assessment, view)
+    bands = (*bands_of(assessment, pack[name]), None)
+    codes = classify([band for band in bands if band], results.values[name])
+    keys, marks = [], []
+    for code in np.unique(codes[shown]).tolist():
+        band = bands[code]
+        style = Style("square", band.colour if band else GREY, INK, 0.25, 2.0, cased=True)
+        style = style if band else replace(style, form="diamond", size=2.6)
+        keys.insert(0, Key(band.label if band else NOT_ASSESSED, style))
+        marks.append(Points(xy[shown & (codes == code)], style, guarded=True))
+    if name != n.STABILITY and (failing := shown & falling_short(results)).any():
+        ring = Style("circle", edge=INK, width=0.3, size=3.9, cased=True)
+        classes = dict.fromkeys(results.text(n.STABILITY, row) for row in np.flatnonzero(failing).tolist())
+        keys.append(Key(f"{pack[n.STABILITY].title}: {' or '.join(classes)}", ring))
+        marks.insert(0, Points(xy[failing], ring, guarded=True))
+    return Layer(f"{pack[name].title} at locations", tuple(keys), tuple(marks), location_labels(assessment, view))
+
+
+def unplaced_note(results: Results, noun: str) -> Layer:
+    if not (count := int(np.isnan(results.positions[0]).sum())):
+        return Layer()
+    return note(f"Not shown, for want of a position: {counted(count, noun)}.")
+
+
+def note(text: str) -> Layer:
+    return Layer(keys=(Key(text),))
