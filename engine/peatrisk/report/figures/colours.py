@@ -35,9 +35,10 @@ def mixed(colour: str, other: str, share: float) -> str:
     return "#" + bytes(round(own + (added - own) * share) for own, added in pairs).hex()
 
 
-def tones(colour: str, count: int) -> list[str]:
-    """Variants of one colour, from darker to lighter."""
+def tones(colour: str, count: int, adverse: bool) -> list[str]:
+    """Variants of one colour, from darker to lighter. An adverse colour is never made paler."""
     if count == 1:
         return [colour]
-    deeper = "#" + bytes(round(255 * 0.95 * (value / 255) ** 1.7) for value in rgb(colour)).hex()
-    return ramp((deeper, colour, mixed(colour, "#ffffff", 0.5 if count > 3 or sum(rgb(colour)) > 600 else 0.2)), count)
+    power, keep = (2.2, 0.9) if adverse else (1.35, 0.98)
+    deeper = "#" + bytes(round(255 * keep * (value / 255) ** power) for value in rgb(colour)).hex()
+    return ramp((deeper, colour if adverse else mixed(colour, "#ffffff", 0.6)), count)

@@ -8,12 +8,12 @@ import numpy as np
 from peatrisk.assessment import names as n
 from peatrisk.assessment.grid import Grid
 from peatrisk.assessment.gridding import FAILURE_MAP, UNACCEPTABLE_MAP
+from peatrisk.assessment.ground import Raster
 from peatrisk.assessment.model import Assessment
-from peatrisk.assessment.printing import head
 from peatrisk.assessment.verdicts import rating_of
 from peatrisk.base.errors import listing
 from peatrisk.report.figures.mapping import features, insets, themes, zones
-from peatrisk.report.figures.mapping.hillshade import hillshade_of
+from peatrisk.report.figures.mapping.relief import contours_layer, heights_of, hillshade_of
 from peatrisk.report.figures.mapping.scene import Hillshade, Layer, Scene
 from peatrisk.report.figures.mapping.sheet import DPI, HALF, SUMMARY, Bounds, View, page_view, view_of
 from peatrisk.report.figures.model import Figure
@@ -36,6 +36,7 @@ class _Atlas:
     bounds: Bounds
     page: View
     crs: str
+    heights: Raster | None
     hillshade: Hillshade | None
 
     def map(self, caption: str, view: View, layers: Sequence[Layer], hillshade: Hillshade | None = None) -> Figure:
@@ -55,7 +56,8 @@ def plan_maps(assessment: Assessment) -> dict[str, Figure]:
     page = page_view(bounds)
     seen = np.array([view.bounds for view in (page, view_of(HALF, bounds), view_of(SUMMARY, bounds))])
     widest = seen[:, 0].min(), seen[:, 1].min(), seen[:, 2].max(), seen[:, 3].max()
-    atlas = _Atlas(assessment, bounds, page, crs_title(site.crs), hillshade_of(site, widest, _SHADE_CELLS))
+    heights = heights_of(site, widest, _SHADE_CELLS)
+    atlas = _Atlas(assessment, bounds, page, crs_title(site.crs), heights, hillshade_of(heights))
     parts = (_summary, _layout, _probe_plans, _results, _zones, _probabilities, _gaps, _insets)
     return {key: planned for part in parts for key, planned in part(atlas)}
 
@@ -70,7 +72,7 @@ def _summary(atlas: _Atlas) -> Planned:
         layers.append(themes.cells_layer(title, bands_of(assessment, grid.layers[name]), window, present_only=True))
         if name != n.STABILITY and n.STABILITY in grid.layers:
             layers.append(zones.failing_ground(assessment, themes.overview(grid, n.STABILITY, view, _VISIBLE_MM)))
-        layers.append(themes.failing_probes(assessment, view))
+        layers += [themes.failing_probes(assessment, view), features.grid_limit(assessment, view)]
     elif n.STABILITY in probes.values and view.shows(*probes.positions).any():
         title = f"{assessment.pack[n.STABILITY].title} at probes"
         layers.append(themes.probes_layer(assessment, view, n.STABILITY, title, present_only=True))
@@ -83,6 +85,7 @@ def _summary(atlas: _Atlas) -> Planned:
 def _layout(atlas: _Atlas) -> Planned:
     assessment, view = atlas.assessment, atlas.page
     layers = [
+        contours_layer(atlas.heights, view),
         themes.plain_probes(assessment, view),
         *atlas.setting(view, features.EVERYTHING),
         features.names_layer(assessment, view, ("receptors", "watercourses", "tracks", "barriers")),
@@ -98,7 +101,7 @@ def _probe_plans(atlas: _Atlas) -> Planned:
     for key, name in (("probe_depth", n.DEPTH), ("probe_fos", n.FOS)):
         if name in probes.values and not np.isnan(probes.values[name][placed]).all():
             quantity = assessment.pack[name]
-            layer = themes.probes_layer(assessment, view, name, head(quantity))
+            layer = themes.probes_layer(assessment, view, name, quantity.title)
             layers = [layer, *atlas.setting(view), themes.unplaced_note(probes, "probe")]
             yield key, atlas.map(f"{quantity.title} at each probe, with the most adverse drawn on top.", view, layers)
 
@@ -131,11 +134,15 @@ def _grid_map(atlas: _Atlas, grid: Grid, name: str, view: View) -> tuple[str, Fi
         layers.append(themes.plain_probes(assessment, view))
         cells = f"estimated from the probes, {cells}"
     rated = name == rating_of(grid.pack)
+    if rated and n.STABILITY in grid.layers:
+        layers.append(zones.failing_ground(assessment, themes.overview(grid, n.STABILITY, view)))
+    if name in (FAILURE_MAP, UNACCEPTABLE_MAP):
+        layers.append(themes.note("This reflects the stated distributions, and is not a yearly rate."))
     if rated and len(grid.pack.factors) < len(assessment.pack.factors):
         used = listing(grid.pack[f"{factor}.score"].title for factor in grid.pack.factors)
         layers.append(themes.note(f"Cells are rated only on: {used}. Locations are rated on every factor."))
     located = (themes.rated_locations if rated else features.locations_layer)(assessment, view)
-    context = features.site_layers(assessment, view)
+    context = [features.grid_limit(assessment, view), *features.site_layers(assessment, view)]
     layers += [located, *context] if rated else [*context, located]
     return f"map_{name}", atlas.map(f"{title}, {cells}.", view, layers)
 
@@ -143,24 +150,32 @@ def _grid_map(atlas: _Atlas, grid: Grid, name: str, view: View) -> tuple[str, Fi
 def _zones(atlas: _Atlas) -> Planned:
     assessment, view = atlas.assessment, atlas.page
     if (grid := assessment.grid) and zones.buffer_names(grid):
-        layers = [*zones.buffer_layers(assessment, grid, view), *atlas.setting(view)]
+        layers = [
+            *zones.buffer_layers(assessment, grid, view),
+            features.grid_limit(assessment, view),
+            *atlas.setting(view),
+        ]
         yield "buffers", atlas.map("Buffer zones for construction.", view, layers)
     if routing := assessment.routing:
         view = view_of(view.sheet, zones.runout_bounds(routing, atlas.bounds))
+        heights = atlas.heights if view == atlas.page else heights_of(assessment.site, view.bounds, _SHADE_CELLS)
+        name = insets.leading_layer(assessment)
         layers = [
+            zones.unassessed_ground(themes.overview(grid, name, view)) if grid and name else Layer(),
             *zones.runout_layers(assessment, routing),
+            contours_layer(heights, view),
             *atlas.setting(view, ("receptors", "barriers", *features.USUAL)),
             features.names_layer(assessment, view, ("receptors", "watercourses", "barriers")),
         ]
-        shade = None if view == atlas.page else hillshade_of(assessment.site, view.bounds, _SHADE_CELLS)
         caption = "Source zones under the works, and the ground that their debris could reach."
-        yield "runout", atlas.map(caption, view, layers, shade)
+        yield "runout", atlas.map(caption, view, layers, hillshade_of(heights))
 
 
 def _gaps(atlas: _Atlas) -> Planned:
     assessment, view = atlas.assessment, atlas.page
     if coverage := assessment.coverage:
         layers = [*zones.gap_layers(assessment, coverage, view), themes.plain_probes(assessment, view)]
+        layers.append(features.grid_limit(assessment, view))
         caption = "Where the probes are farther apart than the guidance expects."
         yield "probing_gaps", atlas.map(caption, view, [*layers, *atlas.setting(view)])
 
@@ -170,6 +185,6 @@ def _insets(atlas: _Atlas) -> Planned:
     for row, place in enumerate(assessment.at_locations.places):
         if place.easting is not None:
             view = insets.inset_view(assessment, row)
-            shade = hillshade_of(assessment.site, view.bounds, _INSET_SHADE_CELLS)
+            shade = hillshade_of(heights_of(assessment.site, view.bounds, _INSET_SHADE_CELLS))
             layers = insets.inset_layers(assessment, row, view)
             yield f"inset_{row}", atlas.map(f"The ground around {place.id}.", view, layers, shade)

@@ -76,7 +76,7 @@ def runout_bands(pack: Pack) -> tuple[Band, ...]:
     """One for each zone, by its number from 0, nearest the source first."""
     zones = pack.setting("runout", "zones")
     starts = [0, *(zone["to_m"] for zone in zones)]
-    ramp = colours.ramp(colours.PURPLES, len(zones))[::-1]
+    ramp = colours.ramp(colours.PURPLES[1:], len(zones))[::-1]
     return tuple(
         Band(f"{figure(starts[place])} to {figure(zone['to_m'])} m", ramp[place], Interval(place, place))
         for place, zone in enumerate(zones)
@@ -140,11 +140,12 @@ def _factors_of_safety(pack: Pack, name: str) -> list[Band]:
     bands = []
     for item, members in groupby(spans[:-1], lambda span: _stability(pack, span)):
         run = list(members)
-        tones = colours.tones(item.colour, len(run)) if item and item.colour else [spare[span] for span in run]
-        suffix = f": {item.name}" if item and name == n.FOS else ""
         adverse = item is not None and item.acceptable is False
+        own = item.colour if item else None
+        tones = colours.tones(own, len(run), adverse) if own else [spare[span] for span in run]
+        suffix = f": {item.name}" if item and name == n.FOS else ""
         bands += [Band(_span_text(span) + suffix, tone, span, adverse) for span, tone in zip(run, tones, strict=True)]
-    return [*bands, Band("unbounded: no peat, or level", colours.BLANK, spans[-1])]
+    return [*bands, Band("Unbounded: no peat, or level", colours.BLANK, spans[-1])]
 
 
 def _stability(pack: Pack, span: Interval) -> Class | None:
@@ -202,7 +203,17 @@ def _spans(cuts: Iterable[Cut]) -> list[Interval]:
 
 
 def _span_text(span: Interval, unit: str = "") -> str:
-    return with_unit(str(span), unit)
+    """Such as `> 1 to 2 m` or `1 to < 1.3`: an end belongs to the range unless it has a sign."""
+    low, high = figure(span.low), figure(span.high)
+    if span.is_point:
+        text = low
+    elif math.isinf(span.low):
+        text = "Any" if math.isinf(span.high) else f"{'≤' if span.high_closed else '<'} {high}"
+    elif math.isinf(span.high):
+        text = f"{'≥' if span.low_closed else '>'} {low}"
+    else:
+        text = f"{'' if span.low_closed else '> '}{low} to {'' if span.high_closed else '< '}{high}"
+    return with_unit(text, unit)
 
 
 def _ramp(stops: Sequence[str], count: int, quantity: Quantity) -> list[str]:

@@ -48,7 +48,8 @@ def site_bounds(assessment: Assessment) -> Bounds | None:
 def shapes_layer(label: str, style: Style, shapes: Sequence[Any], view: View) -> Layer:
     """Those that are in view, with a key only if there are any."""
     parts = shapely.get_parts(np.array(shapes, object))
-    parts = parts[shapely.intersects(shapely.box(*view.bounds), shapely.envelope(parts))]
+    outlined = (shapely.get_dimensions(parts) == 2) & (style.fill is None)
+    parts = parts[shapely.intersects(shapely.box(*view.bounds), np.where(outlined, shapely.boundary(parts), parts))]
     dots = shapely.get_dimensions(parts) == 0
     keys, marks = [], list[Shapes | Points]()
     if not dots.all():
@@ -63,6 +64,13 @@ def shapes_layer(label: str, style: Style, shapes: Sequence[Any], view: View) ->
 
 def site_layers(assessment: Assessment, view: View, keys: Iterable[str] = USUAL) -> list[Layer]:
     return [shapes_layer(*_LOOKS[key], shapes, view) for key in keys if (shapes := assessment.site.shapes(key))]
+
+
+def grid_limit(assessment: Assessment, view: View) -> Layer:
+    """Where there is no boundary to say why the colours stop."""
+    if assessment.site.shapes("boundary"):
+        return Layer()
+    return shapes_layer("Edge of the area studied", Style("line", edge="#5c6670", width=0.2), [assessment.extent], view)
 
 
 def names_layer(assessment: Assessment, view: View, keys: Iterable[str]) -> Layer:

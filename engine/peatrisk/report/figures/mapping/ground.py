@@ -17,7 +17,7 @@ Bytes = NDArray[np.uint8]
 _LAND = "#eeeeec"
 _HATCH_PIXELS = 9
 # How far the deepest shadow darkens bare ground, and coloured ground, which must still match its key.
-_BARE_SHADOW, _COLOURED_SHADOW = 0.5, 0.2
+_BARE_SHADOW, _COLOURED_SHADOW = 0.42, 0.16
 
 
 def ground_pixels(view: View, hillshade: Hillshade | None, layers: Sequence[Cells]) -> Bytes:
@@ -32,20 +32,24 @@ def ground_pixels(view: View, hillshade: Hillshade | None, layers: Sequence[Cell
     else:
         words = table[:, 0].take(codes)
     pixels = words.view(np.uint8).reshape(*shape, 4)
-    for code, style in enumerate(styles):
-        if style.hatch:
-            _decorate(pixels, codes == code, style)
+    hatched = [(codes == code, style) for code, style in enumerate(styles) if style.hatch]
+    over = []
     for layer in layers[1:]:
         codes = _sampled(layer, view, shape)
-        for code, style in enumerate(layer.styles):
-            _lay(pixels, codes == code, style)
+        over += [(codes == code, style) for code, style in enumerate(layer.styles)]
+    # Every tint goes down before any line, so that no zone washes out another's hatching.
+    for chosen, style in over:
+        _tint(pixels, chosen, style)
+    for chosen, style in (*hatched, *over):
+        _decorate(pixels, chosen, style)
     return pixels
 
 
 def swatch_pixels(style: Style, width: float, height: float) -> Bytes:
     """A patch of hatched ground for the legend."""
     pixels = np.full((round(height / PIXEL_MM), round(width / PIXEL_MM), 4), 255, np.uint8)
-    _lay(pixels, np.ones(pixels.shape[:2], bool), style)
+    for step in (_tint, _decorate):
+        step(pixels, np.ones(pixels.shape[:2], bool), style)
     return pixels
 
 
@@ -82,14 +86,10 @@ def _shaded(styles: tuple[Style, ...]) -> NDArray[np.uint32]:
     return table.view(np.uint32)[..., 0]
 
 
-def _lay(pixels: Bytes, chosen: Bools, style: Style) -> None:
-    rows = np.flatnonzero(chosen.any(axis=1))
-    if len(rows) and style.fill and style.opacity:
-        band = pixels[rows[0] : rows[-1] + 1]
-        mask = chosen[rows[0] : rows[-1] + 1]
-        band[mask] = band[mask] * (1 - style.opacity) + np.array([*rgb(style.fill), 255.5]) * style.opacity
-    if len(rows):
-        _decorate(pixels, chosen, style)
+def _tint(pixels: Bytes, chosen: Bools, style: Style) -> None:
+    if style.fill and style.opacity:
+        flat, cells = pixels.reshape(-1, 4), np.flatnonzero(chosen)
+        flat[cells] = flat[cells] * (1 - style.opacity) + np.array([*rgb(style.fill), 255.5]) * style.opacity
 
 
 def _decorate(pixels: Bytes, chosen: Bools, style: Style) -> None:
@@ -112,6 +112,7 @@ def _pattern(hatch: Hatch, rows: int, columns: int) -> Bools:
     tile = {
         "rising": (row + column) % size == 0,
         "falling": (row - column) % size < 2,
+        "crossed": ((row - column) % size < 2) | ((row + column) % size < 2),
         "upright": column % size == 4,
         "level": row % size == 4,
         "dots": (row // 3 == 1) & (column // 3 == 1),

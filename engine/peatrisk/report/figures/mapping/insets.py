@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from peatrisk.assessment import names as n
 from peatrisk.assessment.grid import Grid
 from peatrisk.assessment.micrositing import ALLOWANCE_M
 from peatrisk.assessment.model import Assessment
-from peatrisk.assessment.printing import head
 from peatrisk.assessment.verdicts import rating_of
 from peatrisk.report.figures import colours
 from peatrisk.report.figures.mapping import features, themes
@@ -20,7 +20,7 @@ from peatrisk.report.figures.palette import bands_of
 from peatrisk.rules.intervals import figure
 from peatrisk.spatial.frame import Frame
 
-_REACH_M = 120
+_REACH_M = 110
 _MOST_FIGURES = 30
 
 
@@ -43,7 +43,9 @@ def inset_layers(assessment: Assessment, row: int, view: View) -> list[Layer]:
     if grid and name:
         quantity = grid.layers[name]
         window = _window(grid, name, view)
-        layers.append(themes.cells_layer(head(quantity), bands_of(assessment, quantity), window, present_only=True))
+        title = quantity.title if name == n.DEPTH else f"{quantity.title} of the ground"
+        layers.append(themes.cells_layer(title, bands_of(assessment, quantity), window, present_only=True))
+        layers.append(features.grid_limit(assessment, view))
         if name != n.STABILITY and n.STABILITY in grid.layers:
             layers.append(failing_ground(assessment, _window(grid, n.STABILITY, view)))
     located = features.locations_layer(assessment, view)
@@ -85,7 +87,7 @@ def _probes(assessment: Assessment, view: View) -> Layer:
         )
         for row in rows[np.argsort(-survey.depth_m[rows], kind="stable")]
     )
-    return replace(layer, keys=(replace(layer.keys[0], label="Probe, with depth (m)"),), labels=labels)
+    return replace(layer, keys=(replace(layer.keys[0], label="Probe depth (m)"),), labels=labels)
 
 
 def _micrositing(assessment: Assessment, row: int) -> list[Layer]:
@@ -102,7 +104,11 @@ def _micrositing(assessment: Assessment, row: int) -> list[Layer]:
     there = np.array([[move.easting, move.northing]], float)
     star = Style("star", colours.PROPOSED, colours.INK, 0.15, 3.4, cased=True)
     way = Shapes((shapely.LineString([here, there[0]]),), Style("line", edge=colours.INK, width=0.2, cased=True))
-    return [*layers, Layer(keys=(Key("Proposed position", star),), marks=(way, Points(there, star, guarded=True)))]
+    marks: list[Shapes | Points] = [way, Points(there, star, guarded=True)]
+    if spot.shape is not None:
+        outline = Style("area", edge=colours.PROPOSED, width=0.3, cased=True)
+        marks.append(Shapes((translate(spot.shape, *(there[0] - here)),), outline))
+    return [*layers, Layer(keys=(Key("Proposed position", star),), marks=tuple(marks))]
 
 
 def _allowance(assessment: Assessment) -> float:

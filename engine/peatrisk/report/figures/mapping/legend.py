@@ -33,10 +33,14 @@ def draw_legend(pen: Pen, layers: Sequence[Layer], sheet: Sheet) -> None:
     width = box.width / sheet.columns
     room = width - (3 if sheet.columns > 1 else 0.3)
     while True:
-        placed = _flow(_groups(layers, size, room), box.height / size, sheet.columns)
-        if not placed or placed[-1][0] < sheet.columns:
+        groups = _groups(layers, size, room)
+        placed = _flow(groups, box.height / size, sheet.columns)
+        tallest = size * sum(entry.height for entry in groups[0]) if groups and groups[0][0].heading else 0
+        # The classes are easier to read in one column, which is worth slightly smaller type.
+        whole = tallest <= box.height or size < 0.85 * sheet.text
+        if not placed or (placed[-1][0] < sheet.columns and whole):
             break
-        size *= 0.95
+        size *= 0.96
     for column, depth, entry in placed:
         left, top = box.left + column * width, box.top - depth * size
         if entry.style:

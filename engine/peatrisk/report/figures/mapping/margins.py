@@ -6,10 +6,10 @@ import numpy as np
 
 from peatrisk.report.figures.canvas import MUTED
 from peatrisk.report.figures.colours import INK
-from peatrisk.report.figures.mapping.lettering import shortened, width_of
+from peatrisk.report.figures.mapping.lettering import shortened, width_of, wrapped
 from peatrisk.report.figures.mapping.pen import Pen
 from peatrisk.report.figures.mapping.scene import Style
-from peatrisk.report.figures.mapping.sheet import Box, View
+from peatrisk.report.figures.mapping.sheet import Box, View, round_down
 
 _RULE = Style("line", edge=INK, width=0.2)
 _TICK_MM = 1.3
@@ -23,19 +23,15 @@ def draw_margins(pen: Pen, view: View, crs: str) -> None:
     end = _scale_bar(pen, view, frame.left + 9, frame.bottom - 3, size)
     if sheet.ticks:
         _ticks(pen, view, size)
-        text = shortened(crs, size, frame.right - end - 3)
-        pen.text(text, frame.right, frame.bottom - 3.2, size, MUTED, along=1)
-        pen.text("Grid in metres", frame.right, frame.bottom - 6, size, MUTED, along=1)
-
-
-def _round_down(length: float) -> float:
-    power = 10.0 ** math.floor(math.log10(length))
-    return next((times * power for times in (5, 2) if times * power <= length), power)
+        room = frame.right - end - 3
+        first, *rest = wrapped(crs, size, room)
+        for line, drop in ((first, 3.2), (shortened(" ".join(rest), size, room), 5.9)):
+            pen.text(line, frame.right, frame.bottom - drop, size, MUTED, along=1)
 
 
 def _ticks(pen: Pen, view: View, size: float) -> None:
     frame, (west, south, east, north) = view.sheet.frame, view.bounds
-    step = _round_down(view.scale * 50)
+    step = round_down(view.scale * min(50, frame.height * 0.6))
     runs = []
     for easting in np.arange(math.ceil(west / step), east / step) * step:
         x, text = frame.left + (easting - west) / view.scale, f"{easting:.0f}"
@@ -59,7 +55,7 @@ def _north_arrow(pen: Pen, x: float, y: float, size: float) -> None:
 
 def _scale_bar(pen: Pen, view: View, x: float, y: float, size: float) -> float:
     """Gives how far to the right it reaches."""
-    metres = _round_down(view.scale * min(50, view.sheet.frame.width * 0.55))
+    metres = round_down(view.scale * min(50, view.sheet.frame.width * 0.55))
     length, parts = metres / view.scale, 5 if f"{metres:g}".startswith("5") else 4
     for part in range(parts):
         fill = "#ffffff" if part % 2 else INK

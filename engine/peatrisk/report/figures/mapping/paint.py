@@ -40,7 +40,7 @@ class _Map(Artist):
         points = sorted((mark for mark in marks if isinstance(mark, Points)), key=lambda mark: mark.guarded)
         for mark in points:
             pen.points(view.on_page(mark.xy), mark.style)
-        left_out = _draw_labels(pen, scene, [mark for mark in points if mark.guarded])
+        left_out = _draw_labels(pen, scene, points)
         notes = (Key(f"{counted(left_out, 'label')} left out, for want of room."),) if left_out else ()
         draw_margins(page, view, scene.crs)
         draw_legend(page, [*scene.layers, Layer(keys=notes)], view.sheet)
@@ -53,10 +53,10 @@ def _draw_shapes(pen: Pen, mark: Shapes, view: View) -> None:
         pen.lines([view.on_page(shapely.get_coordinates(run)) for run in runs], mark.style, closed)
 
 
-def _draw_labels(pen: Pen, scene: Scene, guarded: list[Points]) -> int:
+def _draw_labels(pen: Pen, scene: Scene, points: list[Points]) -> int:
     """Gives the number left out, not counting minor ones."""
     labels = [label for layer in scene.layers for label in layer.labels]
-    placed = place_labels(labels, guarded, scene.view)
+    placed = place_labels(labels, points, scene.view)
     for each in placed:
         if each.leader:
             pen.lines([each.leader], Style("line", edge=each.label.colour, cased=True))

@@ -12,7 +12,7 @@ from peatrisk.report.figures.mapping.sheet import View
 from peatrisk.spatial.frame import Frame
 
 Form = Literal["area", "line", "circle", "square", "triangle", "diamond", "cross", "star"]
-Hatch = Literal["", "rising", "falling", "upright", "level", "dots"]
+Hatch = Literal["", "rising", "falling", "upright", "level", "dots", "crossed"]
 
 NOTHING = 255
 
@@ -72,13 +72,14 @@ class Points:
 
 @dataclass(frozen=True)
 class Label:
-    """A `minor` label is smaller, and is left out unless there is room right beside its point."""
+    """A `minor` label is smaller, and is left out unless there is room beside its point, or on it if `centred`."""
 
     text: str
     x: float
     y: float
     colour: str = colours.INK
     minor: bool = False
+    centred: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """How a map's page is divided, and what ground its frame shows. Page millimetres run from the bottom left."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -51,7 +52,7 @@ def _beside(width: float, height: float, legend: float, text: float) -> Sheet:
 
 
 LANDSCAPE = _beside(*LANDSCAPE_PAGE, legend=54, text=2.6)
-PORTRAIT = Sheet(*PORTRAIT_PAGE, Box(3.5, 51, 166, PORTRAIT_PAGE[1] - 54.5), Box(3.5, 0.5, 166, 40.5), 3, 2.6)
+PORTRAIT = Sheet(*PORTRAIT_PAGE, Box(3.5, 51, 166, PORTRAIT_PAGE[1] - 54.5), Box(3.5, 0.5, 166, 41.5), 3, 2.6)
 HALF = _beside(TEXT_WIDTH, 102, legend=46, text=2.4)
 SUMMARY = _beside(TEXT_WIDTH, 75, legend=50, text=2.4)
 INSET = Sheet(80, 62, Box(0.3, 7, 54, 54.7), Box(56, 0.3, 24, 61.4), 1, 2.05, ticks=False)
@@ -88,6 +89,12 @@ def view_of(sheet: Sheet, bounds: Bounds) -> View:
         max(north - south, _LEAST_M) / (frame.height - 2 * _MARGIN_MM),
     )
     return View(sheet, (west + east - frame.width * scale) / 2, (south + north - frame.height * scale) / 2, scale)
+
+
+def round_down(length: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    power = 10.0 ** math.floor(math.log10(length))
+    return next((times * power for times in (5, 2) if times * power <= length), power)
 
 
 def page_view(bounds: Bounds) -> View:

@@ -13,7 +13,8 @@ from peatrisk.assessment.results import Results
 from peatrisk.assessment.verdicts import rating_of, unacceptable
 from peatrisk.base.arrays import Bools, Floats
 from peatrisk.base.errors import counted
-from peatrisk.report.figures.colours import INK, UNASSESSED as GREY
+from peatrisk.report.figures.colours import INK
+from peatrisk.report.figures.colours import UNASSESSED as GREY
 from peatrisk.report.figures.mapping.features import location_labels, locations_layer
 from peatrisk.report.figures.mapping.scene import NOTHING, UNASSESSED, Cells, Key, Layer, Points, Style
 from peatrisk.report.figures.mapping.sheet import PIXEL_MM, View
@@ -129,9 +130,11 @@ def rated_locations(assessment: Assessment, view: View) -> Layer:
 
 
 def unplaced_note(results: Results, noun: str) -> Layer:
-    if not (count := int(np.isnan(results.positions[0]).sum())):
+    if not (unplaced := np.isnan(results.positions[0])).any():
         return Layer()
-    return note(f"Not shown, for want of a position: {counted(count, noun)}.")
+    text = f"Not shown, for want of a position: {counted(int(unplaced.sum()), noun)}"
+    failing = int((unplaced & falling_short(results)).sum())
+    return note(f"{text}, of which stability falls short at {failing:,}." if failing else f"{text}.")
 
 
 def note(text: str) -> Layer:

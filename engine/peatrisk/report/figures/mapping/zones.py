@@ -40,7 +40,7 @@ def buffer_layers(assessment: Assessment, grid: Grid, view: View) -> list[Layer]
     for name, (_, values, _), hatch in zip(names, windows, cycle(_HATCHES), strict=False):
         colour = zone_colour(pack, name)
         line = colours.mixed(colour, "#000000", 0.2)
-        style = Style("area", colour, line, opacity=0.3, hatch=hatch, hatch_colour=line)
+        style = Style("area", colour, line, opacity=0.25, hatch=hatch, hatch_colour=line)
         keys.append(Key(pack[name].title + ("" if (values == 1).any() else " (none found)"), style))
         marks.append(_mask(frame, values == 1, style))
     keys += [Key("In none of these", clear), *([Key(NOT_ASSESSED, UNASSESSED)] if unknown.any() else [])]
@@ -55,12 +55,21 @@ def failing_ground(assessment: Assessment, window: Window) -> Layer:
     quantity = assessment.pack[n.STABILITY]
     adverse = [band for band in bands_of(assessment, quantity) if band.adverse]
     keys, marks = [], []
-    for band, hatch in zip(adverse, cycle(_HATCHES), strict=False):
+    hatches: list[Hatch] = ["crossed", *_HATCHES]
+    for band, hatch in reversed(list(zip(reversed(adverse), cycle(hatches), strict=False))):
         if (chosen := band.span.holds(values)).any():
-            style = Style("area", band.colour, colours.INK, opacity=0.0, hatch=hatch)
+            style = Style("area", edge=colours.INK, hatch=hatch)
             keys.insert(0, Key(band.label, style))
             marks.append(_mask(frame, chosen, style))
     return Layer(f"{quantity.title} of the ground", tuple(keys), tuple(marks))
+
+
+def unassessed_ground(window: Window) -> Layer:
+    frame, values, inside = window
+    unknown = inside & np.isnan(values)
+    return Layer(
+        keys=(Key(NOT_ASSESSED, UNASSESSED),) * bool(unknown.any()), marks=(_mask(frame, unknown, UNASSESSED),)
+    )
 
 
 def runout_bounds(routing: Routing, bounds: Bounds) -> Bounds:
@@ -83,7 +92,7 @@ def runout_layers(assessment: Assessment, routing: Routing) -> list[Layer]:
         labels.append(Label(zone.id, frame.eastings()[column], frame.northings()[row], _SHORT))
     if not labels:
         return [Layer("Runout", (Key("No source zone was found under the works, on the ground that was assessed."),))]
-    styles = tuple(Style("area", colours.mixed(band.colour, colours.PURPLES[3], 0.2)) for band in bands)
+    styles = tuple(Style("area", band.colour, opacity=0.85) for band in bands)
     source = Style("area", colours.SOURCE, colours.INK, opacity=0.85, hatch="falling")
     keys = Key("Source zone", source), *(Key(band.label, style) for band, style in zip(bands, styles, strict=True))
     marks = Cells(frame, codes.reshape(frame.shape), styles), _mask(frame, sources.reshape(frame.shape), source)
