@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 from matplotlib.figure import Figure
 
@@ -44,7 +45,7 @@ def _ground(sheet: Sheet, symbols: Mapping[str, str]) -> None:
     sheet.shape(_band(*_SLICE, 0, _DEPTH), _BLOCK, MUTED)
     sheet.line([_at(_LEFT, _DEPTH), _at(_RIGHT, _DEPTH)], width=0.8)
     sheet.line([_at(_LEFT), _at(_RIGHT)], width=1.3, solid_capstyle="butt")
-    along = {"rotation": -math.degrees(_ANGLE), "rotation_mode": "anchor", "color": MUTED}
+    along: dict[str, Any] = {"rotation": -math.degrees(_ANGLE), "rotation_mode": "anchor", "color": MUTED}
     sheet.text(*_at(4, -2.2), "Sliding surface", **along)
     sheet.text(*_at(4, _DEPTH - 3.2), "Peat", **along)
     _dimension(sheet, 22, _DEPTH)

@@ -70,12 +70,12 @@ class Plot(Sheet):
     def key(self, name: str, fill: Any = None, **style: Any) -> None:
         """Adds an entry: a patch of `fill`, a line or marker in `style`, or with neither a heading."""
         x, y = self.width - _KEY + 4, self._key_y
+        indent = 7.5 if fill is not None or style else 0
         if fill is not None:
             self.box(x, y - 1.2, 6, 2.4, fill, MUTED)
         elif style:
             colour, width = style.pop("color", INK), style.pop("linewidth", 0.8)
             self.line([(x, y), (x + 3, y), (x + 6, y)], colour, width, markevery=[1], **style)
-        indent = 7.5 if fill is not None or style else 0
         for line in wrapped(name.split(" "), _KEY - 4 - indent, _POINTS):
             self.text(x + indent, self._key_y, line, _POINTS, color=INK if indent else MUTED)
             self._key_y -= _LINE_MM

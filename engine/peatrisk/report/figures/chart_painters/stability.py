@@ -9,10 +9,12 @@ from matplotlib.figure import Figure
 from peatrisk.base.arrays import Floats
 from peatrisk.report.figures.canvas import INK, MUTED
 from peatrisk.report.figures.chart_painters.plot import DASHES, Plot
+from peatrisk.report.figures.chart_painters.sheet import tint
 from peatrisk.report.figures.chart_plans.lettering import clipped, width_mm
 from peatrisk.report.figures.chart_plans.stability import DepthSlope
 
 _MARKERS = "o^sDv"
+_TINT = 0.16
 _POINTS = 6.5
 _LABEL_MM = 3.0
 _DIRECTIONS = np.radians([30, 0, 60, -30, 90, 150, -60, 120, 180, -90, -150, -120])
@@ -52,13 +54,16 @@ def _limits(plot: Plot, data: DepthSlope) -> None:
     mesh = data.slopes_deg, data.depths_m, np.ma.masked_invalid(1 / np.maximum(data.fos, 1e-6))
     levels = [1 / limit for limit in reversed(data.limits)]
     dashes = [DASHES[number % len(DASHES)] for number in range(len(levels))][::-1]
-    plot.key(data.fos_title)
+    fills = [(zone and zone.colour) or "white" for zone in reversed(data.zones)]
+    plot.key(f"{data.fos_title}:")
     if mesh[2].count():
-        plot.axes.contourf(*mesh, [*levels, 2e6], colors=[zone or "white" for zone in data.zones[::-1]], alpha=0.16)
-        plot.axes.contour(*mesh, levels, colors=INK, linewidths=0.8, linestyles=dashes)
-    for limit, style in zip(reversed(data.limits), dashes, strict=True):
+        plot.axes.contourf(*mesh, [*levels, 2e6], colors=fills, alpha=_TINT)
+        plot.axes.contour(*mesh, levels, colors=INK, linewidths=0.8, linestyles=dashes, zorder=20)
+    for limit, style, zone, fill in zip(data.limits[::-1], dashes, data.zones[::-1], fills, strict=True):
         beyond = ", beyond the chart" if (data.fos > limit).all() else ""
         plot.key(f"{limit:g}{beyond}", linestyle=style)
+        if zone and not beyond:
+            plot.key(zone.name, tint(fill, _TINT))
 
 
 def _label(plot: Plot, data: DepthSlope) -> None:

@@ -15,7 +15,7 @@ from peatrisk.report.figures.chart_plans.stability import limits_of
 from peatrisk.report.figures.model import TEXT_WIDTH, Figure
 from peatrisk.rules.thresholds import edges_of
 
-BAR_MM = 7.4
+BAR_MM = 7.8
 _MOST_BARS = 7
 _STRENGTHS = 400
 
@@ -115,8 +115,8 @@ def plan_margin(assessment: Assessment) -> Figure | None:
         failures,
     )
     caption = (
-        f"The share of the {counted(len(margin), margin.noun)} on peat that would fall short under load, "
-        "were the strength the same everywhere."
+        f"The share of the {counted(len(margin), margin.noun)} on peat that would fall short under load at each "
+        "undrained strength, were it the same everywhere."
     )
     return Figure(caption, TEXT_WIDTH, 62, "chart_painters.robustness:paint_margin", data)
 

@@ -19,6 +19,9 @@ from peatrisk.rules.model import NOT_ASSESSED, Class, Pack
 from peatrisk.rules.thresholds import edges_of
 
 _MESH = 70
+# On strong or gentle ground the chart widens until the curves come into view.
+_ZOOMS = (1, 1.3, 1.6, 2, 2.5)
+_FAILING_SHARE = 0.02
 _LOWEST_NAMED = 3
 _MOST_NAMED = 12
 
@@ -36,7 +39,7 @@ class Points:
 
 @dataclass(frozen=True, eq=False)
 class DepthSlope:
-    """`zones` holds the colour of the ground below each of `limits`, or nothing where no class is named."""
+    """`zones` holds the class of the ground just below each of `limits`, if it is an adverse one."""
 
     x_title: str
     y_title: str
@@ -45,7 +48,7 @@ class DepthSlope:
     depths_m: Floats
     fos: Floats
     limits: tuple[float, ...]
-    zones: tuple[str | None, ...]
+    zones: tuple[Class | None, ...]
     classes: tuple[Points, ...]
     named: tuple[tuple[str, float, float], ...]
 
@@ -62,10 +65,14 @@ def plan_depth_slope(assessment: Assessment) -> Figure | None:
     points = np.concatenate([_points(each)[_plotted(each)] for each in groups])
     if not (points[:, 1] > 0).any():
         return None
-    slopes = _mesh(pack, n.SLOPE, points[:, 0], least=10)
-    depths = _mesh(pack, n.DEPTH, points[:, 1], least=2)
-    charts = [chart for each in sorted(groups, key=len)[::-1] if (chart := stability_chart(each, slopes, depths))]
-    fos, limits = charts[0][0], limits_of(pack)
+    limits = limits_of(pack)
+    for zoom in _ZOOMS:
+        slopes = _mesh(pack, n.SLOPE, points[:, 0], least=10 * zoom)
+        depths = _mesh(pack, n.DEPTH, points[:, 1], least=2 * zoom)
+        charts = [chart for each in sorted(groups, key=len)[::-1] if (chart := stability_chart(each, slopes, depths))]
+        fos = charts[0][0]
+        if not limits or (fos < limits[0]).mean() > _FAILING_SHARE:
+            break
     named, left_out = _named(*groups)
     titles = head(pack[n.SLOPE]), head(pack[n.DEPTH]), pack[n.FOS].title
     zones = tuple(_zone(pack, (low + high) / 2) for low, high in pairwise((0.0, *limits)))
@@ -73,7 +80,7 @@ def plan_depth_slope(assessment: Assessment) -> Figure | None:
 
     sizes = {noun: int(_plotted(each).sum()) for noun, each in zip(("probe", "location"), groups, strict=True)}
     caption = "Depth against slope at " + " and ".join(counted(size, noun) for noun, size in sizes.items() if size)
-    caption += ", naming the least stable and the locations that are not acceptable" if named else ""
+    caption += ", naming the least stable and any location with an adverse result" if named else ""
     caption += f" ({left_out:,} more go unnamed)" if left_out else ""
     if limits and not all(alike and np.array_equal(other, fos, equal_nan=True) for other, alike in charts):
         caption += "; parameters differ between places, and the curves are for the commonest"
@@ -103,11 +110,11 @@ def _stability_classes(pack: Pack) -> tuple[Class, ...]:
     return scale.classes if scale else ()
 
 
-def _zone(pack: Pack, fos: float) -> str | None:
+def _zone(pack: Pack, fos: float) -> Class | None:
     rows = pack[n.STABILITY].rows if n.STABILITY in pack else ()
     values = {row.value for row in rows if any(span.holds(fos) for span in row.when.get(n.FOS, ()))}
     found = [item for item in _stability_classes(pack) if {item.value} == values and item.acceptable is False]
-    return found[0].colour if found else None
+    return found[0] if found else None
 
 
 def _classes(pack: Pack, probes: Results, locations: Results) -> tuple[Points, ...]:
