@@ -1,0 +1,1 @@
+"""The calculation workbook, whose formulas are generated from the pack."""
