@@ -1,0 +1,1 @@
+"""Checks an assessment: audit, verify, explain, compare and diff."""

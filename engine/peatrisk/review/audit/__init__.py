@@ -1,0 +1,1 @@
+"""Checks the figures of a submitted report against its own inputs."""

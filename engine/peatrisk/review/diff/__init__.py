@@ -1,0 +1,1 @@
+"""Two revisions of a site: what was changed, and which results moved."""
