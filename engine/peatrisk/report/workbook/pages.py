@@ -5,6 +5,7 @@ from typing import Any
 
 from xlsxwriter.worksheet import Worksheet
 
+from peatrisk.report.blocks import ink_on
 from peatrisk.report.workbook.cells import Content
 from peatrisk.rules.model import NOT_ASSESSED, Quantity
 
@@ -100,7 +101,7 @@ class Page:
         for item in quantity.scale.classes if quantity.scale else ():
             if item.colour:
                 value = '"' + item.name.replace('"', '""') + '"' if quantity.classed else item.value
-                self.when_equal(cells, value, bg_color=item.colour, font_color=_lettering(item.colour))
+                self.when_equal(cells, value, bg_color=item.colour, font_color=ink_on(item.colour))
 
     def mark_unknown(self, cells: tuple[int, int, int, int]) -> None:
         self.when_equal(cells, f'"{NOT_ASSESSED}"', bg_color="#5c6670", font_color="#ffffff", italic=True)
@@ -115,8 +116,3 @@ class Page:
 def lines_for(text: str, width: float) -> int:
     """How many lines a wrapped cell takes, erring on the side of more."""
     return max(1, math.ceil(len(text) * 1.12 / width))
-
-
-def _lettering(colour: str) -> str:
-    red, green, blue = ((int(colour[place : place + 2], 16) / 255) ** 2.2 for place in (1, 3, 5))
-    return _INK if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.21 else "#ffffff"

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
+from peatrisk.report.blocks import ink_on
 from peatrisk.report.figures.canvas import ACCENT, MUTED, RULE
-from peatrisk.report.figures.chart_painters.sheet import PALE, Sheet, ink_on
+from peatrisk.report.figures.chart_painters.sheet import PALE, Sheet
 from peatrisk.report.figures.chart_plans import method as m
 from peatrisk.report.figures.chart_plans.lettering import clipped, width_mm
 

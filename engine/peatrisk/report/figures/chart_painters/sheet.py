@@ -25,11 +25,6 @@ def tint(colour: str, strength: float) -> tuple[float, ...]:
     return tuple(1 - strength * (1 - part) for part in to_rgb(colour))
 
 
-def ink_on(colour: str) -> str:
-    """Whichever of dark and white lettering reads better."""
-    return INK if np.dot(np.power(to_rgb(colour), 2.2), (0.2126, 0.7152, 0.0722)) > 0.21 else "white"
-
-
 class Sheet:
     def __init__(self, figure: Figure) -> None:
         self.figure, self.pixels_per_mm = figure, figure.dpi / 25.4
