@@ -16,9 +16,9 @@ app = typer.Typer()
 def report(
     site: SiteArgument,
     rules: RulesOption = None,
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write to.")] = Path(
-        "out"
-    ),
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="DIR", help="Where to write. The default is SITE-report.")
+    ] = None,
     formats: Annotated[
         list[str] | None,
         typer.Option("--format", metavar="pdf,html,docx,xlsx", help="What to write. The default is pdf."),
@@ -31,13 +31,17 @@ def report(
     """Write the report, results.json, CSV tables and, with spatial data, gis/."""
     from peatrisk.assessment.opening import open_assessment
     from peatrisk.report.record import attachment_notice
-    from peatrisk.report.write import chosen_formats, write_report
+    from peatrisk.report.write import FORMATS, chosen_formats, write_report
 
     wanted = chosen_formats(formats or ["pdf"])
     assessment = open_assessment(site, rules, allow)
     warn(assessment.warnings)
-    for path in write_report(assessment, output, wanted, attach):
+    folder = output or Path(f"{assessment.site.folder.root.name}-report")
+    written = write_report(assessment, folder, wanted, attach)
+    for path in written:
         say(str(path))
+    earlier = [path for name in FORMATS if (path := folder / f"report.{name}").exists() and path not in written]
+    warn(f"{path} is from an earlier run, and may not agree with this one." for path in earlier)
     if "pdf" in wanted:
         say(attachment_notice(assessment, attach))
 

@@ -102,10 +102,11 @@ Math = tuple[Span | Fraction, ...]
 
 @dataclass
 class Equation:
-    """`exceptions` are the special cases, each a phrase such as "0 where z = 0"."""
+    """`exceptions` are the special cases, each a phrase such as "or 0 where z = 0". `title` stands beside it."""
 
     math: Math
     exceptions: tuple[Math, ...] = ()
+    title: str = ""
 
 
 @dataclass

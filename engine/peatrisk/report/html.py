@@ -37,8 +37,8 @@ def for_print(document: b.Document, css: str) -> str:
 
 def _page(document: b.Document, css: str, fonts: Mapping[str, str], body: str) -> str:
     faces = "".join(
-        f"@font-face{{font-family:Report;font-weight:{700 if bold else 400};font-style:{'italic' if italic else 'normal'};"
-        f"src:url({fonts[file]})}}\n"
+        f"@font-face{{font-family:Report;font-weight:{700 if bold else 400};"
+        f"font-style:{'italic' if italic else 'normal'};src:url({fonts[file]})}}\n"
         for (bold, italic), file in FACES.items()
     )
     # Written out, since WeasyPrint resolves a variable afresh for every element that uses it.
@@ -103,7 +103,8 @@ class _Writer:
                 return f"<figure{anchor}>{self._image(block)}{caption}</figure>"
             case b.Equation():
                 exceptions = "".join(f"<small>{_math(each)}</small>" for each in block.exceptions)
-                return f'<div class="equation">{_math(block.math)}{exceptions}</div>'
+                title = block.title and f'<span class="title">{markup(block.title)}</span>'
+                return f'<div class="equation{" titled" * bool(title)}">{title}{_math(block.math)}{exceptions}</div>'
             case b.Beside():
                 room = self.room_mm - block.picture.width_mm - _BESIDE_GAP_MM
                 picture = f'<div class="right">{self._image(block.picture)}</div>'
@@ -127,7 +128,8 @@ class _Writer:
     def _image(self, picture: b.Illustration) -> str:
         size = f"width:{picture.width_mm:.1f}mm" + f";height:{picture.height_mm:.1f}mm" * self.paged
         if picture.key in self.sources:
-            return f'<img src="{self.sources[picture.key]}" style="{size}" alt="{escape(b.printable(picture.description))}">'
+            description = escape(b.printable(picture.description))
+            return f'<img src="{self.sources[picture.key]}" style="{size}" alt="{description}">'
         self.placeholders += 1
         return f'<div class="drawn" id="{PLACEHOLDER}{self.placeholders}:{escape(picture.key)}" style="{size}"></div>'
 

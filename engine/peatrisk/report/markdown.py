@@ -24,7 +24,6 @@ from peatrisk.report.blocks import (
 
 # Private-use characters, between which a number stands for something that a template function made.
 OPEN, CLOSE = "\ue000", "\ue001"
-ALARM = "!"
 
 _PARSER = MarkdownIt("commonmark", {"html": False}).enable("table")
 _MARK = re.compile(f"{OPEN}([0-9]{{1,9}}){CLOSE}")
@@ -64,9 +63,7 @@ class Reader:
                 start = int(node.attrs.get("start", 1)) if node.type == "ordered_list" else None
                 return [Bullets([self._blocks(item) for item in node.children], start)]
             case "blockquote":
-                blocks = self._blocks(node)
-                alarm = bool(blocks) and isinstance(blocks[0], Paragraph) and plain(blocks[0].text) == ALARM
-                return [Callout(blocks[alarm:], alarm)]
+                return [Callout(self._blocks(node))]
             case "table":
                 head, *rows = (
                     [self._spans(cell) for cell in row.children] for part in node.children for row in part.children

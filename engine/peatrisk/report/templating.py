@@ -9,7 +9,7 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
 from peatrisk.base.errors import InputError, Origin, counted, listing, refusal
-from peatrisk.report.blocks import Block, Paragraph, Rich, Span, Table, Turn
+from peatrisk.report.blocks import Block, Callout, Equation, Paragraph, Rich, Span, Table, Turn
 from peatrisk.report.markdown import CLOSE, OPEN, Reader, escaped
 
 
@@ -40,7 +40,7 @@ class Templating:
             lstrip_blocks=True,
             keep_trailing_newline=True,
         )
-        environment.filters |= {"listing": listing, "counted": counted, "sentence": _sentence}
+        environment.filters |= {"listing": listing, "counted": counted, "sentence": _sentence, "callout": self._callout}
         try:
             text = environment.get_template(name).render({**self._functions(), **context})
         except jinja2.TemplateSyntaxError as error:
@@ -56,6 +56,9 @@ class Templating:
             raise refusal(origin, f"cannot be filled in ({cause}). Correct the template.") from error
         return Reader(self.made).read(text)
 
+    def _callout(self, body: Markup, alarm: bool = False) -> Markup:
+        return self.blocks(Callout(Reader(self.made).read(self._printed(body)), bool(alarm)))
+
     def _functions(self) -> dict[str, Callable[..., Markup]]:
         return {
             "note": lambda text: self.blocks(Paragraph((Span(str(text)),), "note")),
@@ -65,7 +68,7 @@ class Templating:
     def _printed(self, value: Any) -> Markup:
         if isinstance(value, Markup):
             return value
-        if isinstance(value, Table):
+        if isinstance(value, Table | Equation):
             return self.blocks(value)
         if isinstance(value, tuple) and value and all(isinstance(span, Span) for span in value):
             return self.spans(*value)

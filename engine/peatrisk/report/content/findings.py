@@ -1,0 +1,217 @@
+"""What the assessment found, gathered once, so that the summary, the chapters and the conclusions cannot disagree."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from peatrisk.assessment import names as n
+from peatrisk.assessment.micrositing import needing_control
+from peatrisk.assessment.model import Assessment
+from peatrisk.assessment.printing import shown, with_unit
+from peatrisk.assessment.results import Results
+from peatrisk.assessment.tracks import Section
+from peatrisk.assessment.verdicts import rating_of, verdicts
+from peatrisk.base.arrays import Bools, Floats
+from peatrisk.base.errors import counted, listing
+from peatrisk.report.blocks import Cell, Rich, Table
+from peatrisk.report.content.cells import chip, hectares, value_cell
+from peatrisk.rules.model import NOT_ASSESSED, Quantity, residual_name
+
+_NAMED = 6
+
+
+@dataclass(frozen=True)
+class Found:
+    """Where one class, or no class, was given. `where` is empty if nowhere, and names the worst places first."""
+
+    name: str
+    chip: Rich
+    action: str
+    where: str
+    at_locations: bool
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """One of the pack's verdicts. `adverse` holds the classes that are not acceptable, the worst first."""
+
+    title: str
+    adverse: tuple[Found, ...]
+    unknown: str
+    worst: Found | None
+
+
+@dataclass(frozen=True)
+class Lowest:
+    text: str
+    where: str
+    case: str
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`residual` has the locations after controls, and the tracks and the ground, which have none, as they are."""
+
+    stability: Judgement | None
+    rating: Judgement | None
+    residual: Judgement | None
+    others: tuple[Judgement, ...]
+    lowest: Lowest | None
+    needing_control: tuple[str, ...]
+    no_peat: bool
+    bounds: str
+    overrides: int
+
+    @property
+    def judgements(self) -> list[Judgement]:
+        return [each for each in (self.stability, self.residual, *self.others) if each]
+
+    @property
+    def adverse(self) -> bool:
+        return any(each.adverse for each in self.judgements)
+
+    @property
+    def incomplete(self) -> bool:
+        return any(each.unknown for each in self.judgements) or not self.judgements
+
+
+def findings_of(assessment: Assessment) -> Findings:
+    pack, locations, probes = assessment.pack, assessment.at_locations, assessment.at_probes
+    rating, judged = rating_of(pack), verdicts(pack)
+    depths = np.concatenate([assessment.survey.depth_m, locations.values.get(n.DEPTH, np.full(len(locations), np.nan))])
+    bounded = [
+        f"{results.ids[row]} ({band})"
+        for results in (locations, probes)
+        if n.DEPTH in results.bands
+        for row in range(len(results))
+        if (band := results.band(n.DEPTH, row)) and results.bands[n.DEPTH][0][row] == results.values[n.DEPTH][row]
+    ]
+    others = (_judgement(assessment, name, after=True) for name in judged if name not in (rating, n.STABILITY))
+    return Findings(
+        stability=_judgement(assessment, n.STABILITY) if n.STABILITY in judged else None,
+        rating=_judgement(assessment, rating) if rating else None,
+        residual=_judgement(assessment, rating, after=True) if rating else None,
+        others=tuple(filter(None, others)),
+        lowest=_lowest(assessment),
+        needing_control=tuple(locations.ids[row] for row in np.flatnonzero(needing_control(locations))),
+        no_peat=bool((depths == 0).all()),
+        bounds=listing(bounded, most=_NAMED),
+        overrides=len(locations.overrides),
+    )
+
+
+def key_figures(assessment: Assessment, findings: Findings) -> Table:
+    pack, locations, rating = assessment.pack, assessment.at_locations, rating_of(assessment.pack)
+    rows: list[list[str | Cell]] = []
+    depths = assessment.survey.depth_m[~np.isnan(assessment.survey.depth_m)]
+    if len(depths):
+        bounded = assessment.survey.at_least[assessment.survey.depth_m == depths.max()].any()
+        most = f"{'at least ' * bool(bounded)}{depths.max():.2f}"
+        rows.append(
+            [
+                f"Peat depth at {counted(len(depths), 'probe')}",
+                f"{depths.min():.2f} to {most} m, mean {depths.mean():.2f} m",
+            ]
+        )
+    if lowest := findings.lowest:
+        rows.append(["Lowest factor of safety", f"{lowest.text}, {lowest.where}"])
+    if margin := assessment.margin:
+        design = " to ".join(dict.fromkeys(f"{value:g}" for value in (margin.design_kpa[0], margin.design_kpa[-1])))
+        rows.append(["Peat strength assumed", f"{design} kPa"])
+        if critical := float(margin.critical_kpa[-1]):
+            rows.append([f"Strength at which the first {margin.noun} fails under load", f"{critical:.2f} kPa"])
+    if rating and len(locations):
+        for name, when in ((rating, "before"), (residual_name(rating), "after")):
+            if name in locations.values:
+                title = f"Worst rating at a location{f', {when} controls' * (residual_name(rating) in pack)}"
+                rows.append([title, value_cell(pack, name, float(np.fmax.reduce(locations.values[name])))])
+        needs = findings.needing_control
+        rows.append(
+            [
+                "Locations that need control measures",
+                f"{len(needs)} of {len(locations)}{': ' * bool(needs)}{listing(needs, _NAMED)}",
+            ]
+        )
+    return Table((), rows or [["Places assessed", f"{len(locations) + len(assessment.at_probes):,}"]], style="facts")
+
+
+def chainage(section: Section) -> str:
+    return f"{section.id} {section.from_m:,.0f}–{section.to_m:,.0f} m"
+
+
+def _judgement(assessment: Assessment, name: str, after: bool = False) -> Judgement | None:
+    quantity = assessment.pack[name]
+    assert quantity.scale
+    classes = [(item, _found(assessment, quantity, item.value, after)) for item in reversed(quantity.scale.classes)]
+    present = [(item, found) for item, found in classes if found.where]
+    unknown = _found(assessment, quantity, math.nan, after).where
+    if not (present or unknown):
+        return None
+    adverse = tuple(found for item, found in present if not item.acceptable)
+    return Judgement(quantity.title, adverse, unknown, present[0][1] if present else None)
+
+
+def _found(assessment: Assessment, quantity: Quantity, value: float, after: bool) -> Found:
+    name, locations = quantity.name, assessment.at_locations
+    own = residual_name(name) if after and residual_name(name) in locations.values else name
+    parts = [_places(locations, own, value, "location"), _places(assessment.at_probes, name, value, "probe")]
+    tracks = assessment.along_tracks.sections if assessment.along_tracks else ()
+    sections = [part for part in tracks if name in part.values and _is(part.values[name], value)]
+    if sections:
+        length = sum(part.to_m - part.from_m for part in sections)
+        parts.append(f"{length:,.0f} m of track ({listing(map(chainage, sections), most=3)})")
+    found = quantity.scale.at(value) if quantity.scale else None
+    grid = assessment.site_grid
+    if grid and (area := grid.area_ha.get(name, {}).get(found.name if found else NOT_ASSESSED)):
+        parts.append(f"{hectares(area)} of the site’s {hectares(grid.site_ha)} ha")
+    label, action = (found.name, found.action) if found else (NOT_ASSESSED, "")
+    return Found(label, chip(quantity, value), action, listing(filter(None, parts)), bool(parts[0]))
+
+
+def _is(values: float | Floats, value: float) -> Bools:
+    return np.asarray(np.isnan(values) if math.isnan(value) else values == value)
+
+
+def _places(results: Results, name: str, value: float, noun: str) -> str:
+    if name not in results.values:
+        return ""
+    order = results.worst_first
+    ids = [results.ids[row] for row in order[_is(results.values[name], value)[order]]]
+    if not ids:
+        return ""
+    if len(ids) <= _NAMED:
+        return f"{noun}{'s' * (len(ids) > 1)} {listing(ids)}"
+    named = listing(ids, most=_NAMED if noun == "probe" else 4 * _NAMED)
+    return f"{len(ids):,} of {counted(len(results), noun)} ({named})"
+
+
+def _lowest(assessment: Assessment) -> Lowest | None:
+    """The lowest factor of safety anywhere: at a location, a probe, a point on a track or a cell."""
+    pack, tracks, grid = assessment.pack, assessment.along_tracks, assessment.site_grid
+    groups = [
+        (assessment.at_locations, "at"),
+        (assessment.at_probes, "at probe"),
+        *([(tracks.points, "on")] if tracks else []),
+    ]
+    found: list[tuple[float, str, str]] = []
+    for results, word in groups:
+        if n.FOS in results.values and np.isfinite(values := results.values[n.FOS]).any():
+            row = int(np.nanargmin(values))
+            cases = [name for name in pack.setting("report", "cases", default=()) if name in results.values]
+            case = next((pack[name].title for name in cases if results.values[name][row] == values[row]), "")
+            at = (
+                f" at {with_unit(f'{tracks.chainage_m[row]:,.0f}', 'm')}" if tracks and results is tracks.points else ""
+            )
+            found.append((float(values[row]), f"{word} {results.ids[row]}{at}", case))
+    if grid and n.FOS in grid.layers:
+        frame, values, _ = grid.overview(n.FOS)
+        if np.isfinite(values).any():
+            row, column = np.unravel_index(np.nanargmin(values), values.shape)
+            where = f"in the grid near {frame.eastings()[column]:.0f} E, {frame.northings()[row]:.0f} N"
+            # The grid is kept in single precision, which must not let it pass a place that it only equals.
+            found.append((float(values[row, column]) * (1 + 1e-6 * bool(found)), where, ""))
+    if not found:
+        return None
+    value, where, case = min(found, key=lambda each: each[0])
+    return Lowest(shown(pack, n.FOS, value), where, case)
