@@ -23,7 +23,7 @@ from peatrisk.site.geo.systems import crs_title
 
 _SHADE_CELLS, _INSET_SHADE_CELLS = 900, 150
 # On the summary, the smallest patch of bad ground is drawn at least this large.
-_VISIBLE_MM = 0.6
+_VISIBLE_MM = 0.85
 
 Planned = Iterator[tuple[str, Figure]]
 
@@ -65,21 +65,26 @@ def plan_maps(assessment: Assessment) -> dict[str, Figure]:
 def _summary(atlas: _Atlas) -> Planned:
     assessment, view = atlas.assessment, view_of(SUMMARY, atlas.bounds)
     grid, probes, name = assessment.grid, assessment.at_probes, insets.leading_layer(assessment)
-    layers = []
+    layers, stability = [], _stability(assessment, view, _VISIBLE_MM)
     if grid and name and name != n.DEPTH:
         title = f"{grid.layers[name].title} of the ground"
         window = themes.overview(grid, name, view, _VISIBLE_MM)
         layers.append(themes.cells_layer(title, bands_of(assessment, grid.layers[name]), window, present_only=True))
-        if name != n.STABILITY and n.STABILITY in grid.layers:
-            layers.append(zones.failing_ground(assessment, themes.overview(grid, n.STABILITY, view, _VISIBLE_MM)))
+        if name != n.STABILITY and stability:
+            layers.append(zones.failing_ground(assessment, stability))
         layers += [themes.failing_probes(assessment, view), features.grid_limit(assessment, view)]
     elif n.STABILITY in probes.values and view.shows(*probes.positions).any():
         title = f"{assessment.pack[n.STABILITY].title} at probes"
         layers.append(themes.probes_layer(assessment, view, n.STABILITY, title, present_only=True))
-    layers.append(themes.rated_locations(assessment, view))
+    layers.append(themes.rated_locations(assessment, view, stability))
     layers += features.site_layers(assessment, view, ("watercourses", "boundary", "tracks"))
     layers += [themes.unplaced_note(assessment.at_locations, "location"), themes.unplaced_note(probes, "probe")]
     yield "summary", atlas.map("The site and its results at a glance.", view, layers)
+
+
+def _stability(assessment: Assessment, view: View, least_mm: float) -> themes.Window | None:
+    grid = assessment.grid
+    return themes.overview(grid, n.STABILITY, view, least_mm) if grid and n.STABILITY in grid.layers else None
 
 
 def _layout(atlas: _Atlas) -> Planned:
@@ -112,7 +117,7 @@ def _results(atlas: _Atlas) -> Planned:
         listed = grid.pack.setting("report", "maps", default=())
         last = (n.FOS, rating_of(grid.pack), n.CRITICAL)
         for name in dict.fromkeys((n.DEPTH, n.SLOPE, *scores, *(each for each in listed if each not in last), *last)):
-            if name in grid.layers:
+            if name and name in grid.layers:
                 yield _grid_map(atlas, grid, name, view_of(HALF, atlas.bounds) if name in scores else atlas.page)
 
 
@@ -133,17 +138,17 @@ def _grid_map(atlas: _Atlas, grid: Grid, name: str, view: View) -> tuple[str, Fi
     if name == n.DEPTH:
         layers.append(themes.plain_probes(assessment, view))
         cells = f"estimated from the probes, {cells}"
-    rated = name == rating_of(grid.pack)
-    if rated and n.STABILITY in grid.layers:
-        layers.append(zones.failing_ground(assessment, themes.overview(grid, n.STABILITY, view)))
+    located = features.locations_layer(assessment, view)
+    if rated := name == rating_of(grid.pack):
+        stability = _stability(assessment, view, _VISIBLE_MM / 2)
+        layers += [zones.failing_ground(assessment, stability)] if stability else []
+        located = themes.rated_locations(assessment, view, stability)
     if name in (FAILURE_MAP, UNACCEPTABLE_MAP):
         layers.append(themes.note("This reflects the stated distributions, and is not a yearly rate."))
     if rated and len(grid.pack.factors) < len(assessment.pack.factors):
         used = listing(grid.pack[f"{factor}.score"].title for factor in grid.pack.factors)
         layers.append(themes.note(f"Cells are rated only on: {used}. Locations are rated on every factor."))
-    located = (themes.rated_locations if rated else features.locations_layer)(assessment, view)
-    context = [features.grid_limit(assessment, view), *features.site_layers(assessment, view)]
-    layers += [located, *context] if rated else [*context, located]
+    layers += [features.grid_limit(assessment, view), *features.site_layers(assessment, view), located]
     return f"map_{name}", atlas.map(f"{title}, {cells}.", view, layers)
 
 

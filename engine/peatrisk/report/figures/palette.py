@@ -62,7 +62,9 @@ def classify(bands: Sequence[Band], values: NDArray[Any]) -> NDArray[np.uint8]:
     """The number of each value's band. One more than the last is for a value that is in none, as NaN is."""
     codes = np.full(values.shape, len(bands), np.uint8)
     for code, band in enumerate(bands):
-        codes[band.span.holds(values)] = code
+        # `holds` takes an infinite end to be closed, but an unbounded value may have a band to itself.
+        held = band.span.holds(values)
+        codes[held if band.span.high_closed else held & (values < band.span.high)] = code
     return codes
 
 
@@ -99,13 +101,17 @@ def _scores(quantity: Quantity) -> Sequence[float]:
 def _named(pack: Pack, quantity: Quantity) -> list[Band]:
     classes = quantity.scale.classes if quantity.scale else ()
     values = sorted({item.value for item in classes} or _scores(quantity))
+    # One score has one colour on the maps of all the factors.
+    peers = [pack[f"{factor}.{quantity.own_name}"] for factor in pack.factors] if quantity.factor else []
+    steps = sorted({*values, *(value for peer in peers for value in _scores(peer))})
+    spare = dict(zip(steps, _ramp(colours.HEAT[:-1], len(steps), quantity), strict=True))
     bands = []
-    for value, spare in zip(values, _ramp(colours.HEAT, len(values), quantity), strict=True):
+    for value in values:
         sharing = [item for item in classes if item.value == value]
         names = ", ".join(item.name if quantity.classed else item.name.replace("_", " ") for item in sharing)
         words = names or _meaning(pack, quantity, value)
         label = words if quantity.classed else f"{figure(value)}: {words}" if words else figure(value)
-        colour = next((item.colour for item in sharing if item.colour), spare)
+        colour = next((item.colour for item in sharing if item.colour), spare[value])
         bands.append(Band(label, colour, Interval(value, value), is_verdict(quantity) and not sharing[0].acceptable))
     return bands
 

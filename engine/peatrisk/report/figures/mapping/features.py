@@ -17,7 +17,7 @@ _GREEN, _PLUM = "#2e7d46", "#8e2a7a"
 _LOOKS = {
     "sensitive_areas": ("Sensitive area", Style("area", _GREEN, _GREEN, 0.25, dashes=(1.2, 0.6), opacity=0.16)),
     "receptors": ("Receptor", Style("area", _PLUM, _PLUM, 0.3, opacity=0.12)),
-    "drains": ("Drain", Style("line", edge=WATER, width=0.2, dashes=(1.0, 0.6))),
+    "drains": ("Drain", Style("line", edge=WATER, width=0.2, dashes=(1.0, 0.6), cased=True)),
     "watercourses": ("Watercourse", Style("line", WATER, WATER, 0.4, opacity=0.35, cased=True)),
     "barriers": ("Barrier", Style("line", edge="#6b4a1f", width=0.9, dashes=(0.5, 0.3), cased=True)),
     "boundary": ("Site boundary", Style("line", edge=INK, width=0.3, dashes=(2.4, 0.7, 0.4, 0.7), cased=True)),

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.font_manager import FontProperties, get_font
 from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
+from numpy.typing import NDArray
 
 from peatrisk.base.arrays import Floats
 
@@ -54,7 +55,7 @@ def _letters(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _glyph(letter: str, bold: bool) -> tuple[Floats, Floats, float]:
+def _glyph(letter: str, bold: bool) -> tuple[Floats, NDArray[np.uint8], float]:
     file = FilePath(matplotlib.get_data_path(), "fonts", "ttf", f"DejaVuSans{'-Bold' * bold}.ttf")
     font = get_font(file)
     letter = letter if font.get_char_index(ord(letter)) else _MISSING

@@ -25,6 +25,7 @@ from peatrisk.spatial.frame import Frame
 Window = tuple[Frame, Floats, Bools]
 
 _RIM = "#3c444c"
+_SQUARE_MM = 2.0
 
 
 def overview(grid: Grid, name: str, view: View, least_mm: float = 1.5 * PIXEL_MM) -> Window:
@@ -47,7 +48,7 @@ def cells_layer(title: str, bands: Sequence[Band], window: Window, present_only:
 
 def probe_size(assessment: Assessment, view: View) -> float:
     """Smaller as the probes in view grow more crowded."""
-    count = np.count_nonzero(view.shows(*assessment.at_probes.positions))
+    count = int(view.shows(*assessment.at_probes.positions).sum())
     frame = view.sheet.frame
     return float(np.clip(0.3 * math.sqrt(frame.width * frame.height / max(count, 1)), 0.5, 0.7 * view.sheet.text))
 
@@ -73,7 +74,9 @@ def probes_layer(
     shown = view.shows(survey.x, survey.y) & (True if only is None else only)
     xy, size = np.column_stack([survey.x, survey.y]), probe_size(assessment, view)
     rim = min(0.12, size / 12)
-    styles = [Style("circle", band.colour, _RIM, rim, max(size * 1.3, 1.5) if band.adverse else size) for band in bands]
+    styles = [
+        Style("circle", band.colour, _RIM, rim, max(size * 1.15, 1.5) if band.adverse else size) for band in bands
+    ]
     styles.append(Style("cross", edge=INK, width=0.22, size=max(size, 1.0), cased=True))
     adverse = [code for code, band in enumerate(bands) if band.adverse]
     marks = []
@@ -105,8 +108,8 @@ def falling_short(results: Results) -> Bools:
     return unacceptable(results.pack[n.STABILITY], results.values[n.STABILITY])
 
 
-def rated_locations(assessment: Assessment, view: View) -> Layer:
-    """Squares in the colour of the rating, ringed where stability falls short, which a rating need not show."""
+def rated_locations(assessment: Assessment, view: View, stability: Window | None = None) -> Layer:
+    """Squares in the colour of the rating, ringed where stability falls short there or on ground that they hide."""
     results, pack = assessment.at_locations, assessment.pack
     name = rating_of(pack) or n.STABILITY
     shown, xy = view.shows(*results.positions), np.column_stack(results.positions)
@@ -114,19 +117,35 @@ def rated_locations(assessment: Assessment, view: View) -> Layer:
         return locations_layer(assessment, view)
     bands = (*bands_of(assessment, pack[name]), None)
     codes = classify([band for band in bands if band], results.values[name])
-    keys, marks = [], []
+    keys, marks = list[Key](), list[Points]()
     for code in np.unique(codes[shown]).tolist():
         band = bands[code]
-        style = Style("square", band.colour if band else GREY, INK, 0.25, 2.0, cased=True)
+        style = Style("square", band.colour if band else GREY, INK, 0.25, _SQUARE_MM, cased=True)
         style = style if band else replace(style, form="diamond", size=2.6)
         keys.insert(0, Key(band.label if band else NOT_ASSESSED, style))
         marks.append(Points(xy[shown & (codes == code)], style, guarded=True))
-    if name != n.STABILITY and (failing := shown & falling_short(results)).any():
-        ring = Style("circle", edge=INK, width=0.3, size=3.9, cased=True)
+    failing, ring = shown & falling_short(results), Style("circle", edge=INK, width=0.3, size=3.9, cased=True)
+    if name != n.STABILITY and failing.any():
         classes = dict.fromkeys(results.text(n.STABILITY, row) for row in np.flatnonzero(failing).tolist())
         keys.append(Key(f"{pack[n.STABILITY].title}: {' or '.join(classes)}", ring))
         marks.insert(0, Points(xy[failing], ring, guarded=True))
+    if (hiding := shown & ~failing & _hide_bad_ground(assessment, view, stability)).any():
+        ring = replace(ring, dashes=(0.6, 0.4))
+        keys.append(Key(f"{pack[n.STABILITY].title} falls short close by", ring))
+        marks.insert(0, Points(xy[hiding], ring, guarded=True))
     return Layer(f"{pack[name].title} at locations", tuple(keys), tuple(marks), location_labels(assessment, view))
+
+
+def _hide_bad_ground(assessment: Assessment, view: View, stability: Window | None) -> Bools:
+    """For each location, whether its square would lie over a probe or a cell whose stability falls short."""
+    bad = np.column_stack(assessment.at_probes.positions)[falling_short(assessment.at_probes)]
+    if stability:
+        frame, values, _ = stability
+        row, column = np.nonzero(unacceptable(assessment.pack[n.STABILITY], values))
+        bad = np.concatenate([bad, np.column_stack([frame.eastings()[column], frame.northings()[row]])])
+    reach = 0.6 * _SQUARE_MM * view.scale
+    places = np.column_stack(assessment.at_locations.positions)
+    return np.array([(np.abs(bad - place) <= reach).all(axis=1).any() for place in places], bool)
 
 
 def unplaced_note(results: Results, noun: str) -> Layer:

@@ -54,7 +54,7 @@ def failing_ground(assessment: Assessment, window: Window) -> Layer:
     frame, values, _ = window
     quantity = assessment.pack[n.STABILITY]
     adverse = [band for band in bands_of(assessment, quantity) if band.adverse]
-    keys, marks = [], []
+    keys, marks = list[Key](), list[Cells]()
     hatches: list[Hatch] = ["crossed", *_HATCHES]
     for band, hatch in reversed(list(zip(reversed(adverse), cycle(hatches), strict=False))):
         if (chosen := band.span.holds(values)).any():
