@@ -16,6 +16,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 GUIDES = [
+    "checking-a-submission.md",
     "writing-a-rule-pack.md",
     "rule-packs.md",
 ]

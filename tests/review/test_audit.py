@@ -175,6 +175,11 @@ def test_no_cause_is_offered_that_the_rest_of_the_row_belies(check):
     assert "explanation" not in record["findings"][0]
 
 
+def test_no_cause_is_offered_for_a_score_that_several_inputs_could_give(check):
+    (finding,) = check("id,fos_score\nA,1\n")["findings"]
+    assert (finding["verdict"], "explanation" in finding) == ("differs", False)
+
+
 def test_a_repeated_input_counts_only_where_it_disagrees(check):
     agreeing = check("id,easting,peat_depth_m,watercourse_distance_m,fos_undrained\nA,5,1.0,> 150,2.00\n")
     assert (verdicts(agreeing), agreeing["status"]) == (["reproduced"], 0)

@@ -28,7 +28,9 @@ def say_audit(audit: Audit) -> None:
         say(f"List the report's tables under `submitted:` in {site.file}.")
     for part in listings(audit):
         say(f"\n{part.title}")
-        say_table(part.heads, part.rows)
+        say_table(part.heads, part.rows[:_MOST_FIGURES])
+        if len(part.rows) > _MOST_FIGURES:
+            say(f"and {len(part.rows) - _MOST_FIGURES:,} more, which --json lists")
     if any(each.column and each.id is None and each.claims for each in audit.unchecked):
         say("\nTo check a column under another header, add `columns: {STEP: HEADER}` to its entry in `submitted`.")
     if note := site.setting("audit_note"):

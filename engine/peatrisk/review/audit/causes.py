@@ -35,17 +35,18 @@ def cause_of(row: Sequence[Claim], differing: Sequence[Claim]) -> Cause | None:
     measured = sum(not claim.quantity.domain.discrete for claim in figures)
     finest = 2 if measured > 1 else 1
     for decimals in range(finest + 1):
-        for role in ("input", "parameter")[: 1 + (decimals < finest)]:
-            found = []
-            for item in (item for item in read if item.role == role):
+        found = []
+        for item in read:
+            if item.role == "input" or (item.role == "parameter" and decimals < finest):
                 own = float(results.values[item.name][place])
                 fits = _fitting(figures, item.name, _candidates(row[0], item, own, decimals))
                 if fits.size:
                     value = float(fits[np.argmin(np.abs(fits - own))])
-                    found.append((abs(value - own) / (abs(value) + abs(own) or 1), Cause(item.name, value)))
-            if found:
-                # A score that two inputs could each have given points at neither.
-                return min(found)[1] if measured or len(found) == 1 else None
+                    distance = abs(value - own) / (abs(value) + abs(own) or 1)
+                    found.append((item.role == "parameter", distance, Cause(item.name, value)))
+        if found:
+            # A score that two inputs could each have given points at neither.
+            return min(found)[-1] if measured or len(found) == 1 else None
     return None
 
 

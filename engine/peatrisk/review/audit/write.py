@@ -2,18 +2,18 @@
 
 import json
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from peatrisk.base.errors import Origin, refusal
 from peatrisk.base.resources import release
 from peatrisk.report.blocks import Cell, Table
 from peatrisk.report.letter import letter_pdf
+from peatrisk.report.output import staging
 from peatrisk.review.audit.model import Audit
 from peatrisk.review.audit.records import json_of
 from peatrisk.review.audit.wording import MORE_ADVERSE, Listing, listings, outcome
 from peatrisk.rules.differences import departures
 
-_MOST_ROWS = 60
+_MOST_ROWS = 25
 
 
 def write_audit(audit: Audit, folder: Path) -> list[Path]:
@@ -25,12 +25,11 @@ def write_audit(audit: Audit, folder: Path) -> list[Path]:
                 Origin(str(path)), "is not from an earlier audit, and is left as it is. Choose another folder."
             )
     contents = {letter: _letter(audit), record: json_of(audit).encode()}
-    folder.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(prefix=".peatrisk-", dir=folder) as scratch:
+    with staging(folder) as stage:
         for path, content in contents.items():
-            (Path(scratch) / path.name).write_bytes(content)
+            (stage / path.name).write_bytes(content)
         for path in contents:
-            (Path(scratch) / path.name).replace(path)
+            (stage / path.name).replace(path)
     return list(contents)
 
 
