@@ -26,7 +26,8 @@ def assessed(folder, **keys):
     site = {"format": 1, "name": "Test", "crs": "EPSG:2157", "rules": "agec-4-level"}
     site |= {"parameters": {"undrained_strength_kpa": 3.5}}
     site |= {"defaults": {"watercourse_distance_m": 200, "factors": dict.fromkeys(_FACTORS, 1)}}
-    (folder / "site.yaml").write_text(json.dumps(site | keys, ensure_ascii=False, indent=1), "utf-8")
+    site = {key: value for key, value in (site | keys).items() if value is not None}
+    (folder / "site.yaml").write_text(json.dumps(site, ensure_ascii=False, indent=1), "utf-8")
     return peatrisk.assess(folder)
 
 

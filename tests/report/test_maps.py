@@ -1,6 +1,7 @@
 """Which maps a site gets, and that none makes ground look safer than it is."""
 
 import io
+import json
 import pickle
 import subprocess
 import sys
@@ -12,12 +13,15 @@ from PIL import Image
 
 import peatrisk
 from peatrisk.report.figures.colours import rgb
+from peatrisk.report.figures.mapping.ground import ground_pixels
 from peatrisk.report.figures.mapping.labels import place_labels
 from peatrisk.report.figures.mapping.lettering import shortened
 from peatrisk.report.figures.mapping.scene import UNASSESSED, Points
-from peatrisk.report.figures.mapping.sheet import PIXEL_MM
+from peatrisk.report.figures.mapping.sheet import INSET, PIXEL_MM, view_of
+from peatrisk.report.figures.mapping.themes import cells_layer
 from peatrisk.report.figures.maps import plan_maps
 from peatrisk.report.figures.palette import bands_of, classify
+from peatrisk.spatial.frame import Frame
 from report.mapped_sites import SITES, SOUTH, WEST, assessed, at, hillside
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -214,3 +218,37 @@ def test_awkward_sites_are_drawn_without_a_warning(tmp_path, caplog, site):
     assert list(maps)[:2] == ["summary", "layout"]
     assert all(figure.png().startswith(b"\x89PNG") for figure in list(maps.values())[:9])
     assert not caplog.records
+
+
+def test_one_bad_cell_shows_though_it_is_smaller_than_a_pixel(moors):
+    assessment = moors["agec-4-level"]
+    bands = bands_of(assessment, assessment.pack["fos_min"])
+    view = view_of(INSET, (0, 0, 2000, 2000))
+    for column in range(1000, 1007):
+        values = np.full((20, 2000), 9.0)
+        values[10, column] = 0.5
+        layer = cells_layer("", bands, (Frame(0, 1000, 1, *values.shape), values, values > 0))
+        assert (ground_pixels(view, None, layer.marks)[..., :3] == rgb(UNSTABLE)).all(axis=2).any()
+
+
+def test_a_pack_with_no_stability_and_no_colours_is_mapped_in_its_own_words(tmp_path):
+    pack = {
+        **{"format": 1, "id": "bare", "version": "1.0.0", "title": "Bare", "probes": ["concern"]},
+        "inputs": {"peat_depth_m": {"title": "Thickness", "unit": "m", "range": {"from": 0}}},
+        "scales": {"concern": [{"name": "Fine", "acceptable": True}, {"name": "Worry", "acceptable": False}]},
+        "steps": {
+            "concern": {
+                **{"title": "Concern", "scale": "concern", "source": "Invented"},
+                "table": [
+                    {"when": {"peat_depth_m": {"below": 1.7}}, "value": "Fine"},
+                    {"when": {"peat_depth_m": {"from": 1.7}}, "value": "Worry"},
+                ],
+            }
+        },
+    }
+    (tmp_path / "bare.yaml").write_text(json.dumps(pack))
+    probes = [at(f"P{depth}", 60 * depth, 9 * depth**2, depth, None) for depth in range(4)]
+    maps = plan_maps(assessed(tmp_path, rules="bare.yaml", probes=probes, parameters=None, defaults=None))
+    assert {"Fine", "Worry"} <= set(keys_of(maps["summary"]))
+    assert "1.7 to 3 m" in keys_of(maps["probe_depth"])
+    assert all(figure.png() for figure in maps.values())

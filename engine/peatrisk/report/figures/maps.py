@@ -76,6 +76,8 @@ def _summary(atlas: _Atlas) -> Planned:
     elif n.STABILITY in probes.values and view.shows(*probes.positions).any():
         title = f"{assessment.pack[n.STABILITY].title} at probes"
         layers.append(themes.probes_layer(assessment, view, n.STABILITY, title, present_only=True))
+    else:
+        layers.append(themes.plain_probes(assessment, view))
     layers.append(themes.rated_locations(assessment, view, stability))
     layers += features.site_layers(assessment, view, ("watercourses", "boundary", "tracks"))
     layers += [themes.unplaced_note(assessment.at_locations, "location"), themes.unplaced_note(probes, "probe")]

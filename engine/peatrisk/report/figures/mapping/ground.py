@@ -1,5 +1,6 @@
 """Turns cells and the hillshade into pixels."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -54,10 +55,13 @@ def swatch_pixels(style: Style, width: float, height: float) -> Bytes:
 
 
 def _sampled(cells: Cells, view: View, shape: tuple[int, int]) -> Bytes:
-    frame, step = cells.frame, view.scale * PIXEL_MM
-    rows = (frame.north - view.south - (np.arange(shape[0])[::-1] + 0.5) * step) // frame.cell_m
-    columns = (view.west - frame.west + (np.arange(shape[1]) + 0.5) * step) // frame.cell_m
-    padded = np.pad(cells.codes, 1, constant_values=NOTHING)
+    frame, codes, step = cells.frame, cells.codes, view.scale * PIXEL_MM
+    if (block := math.ceil(step / frame.cell_m)) > 1:
+        for axis in (0, 1):
+            codes = np.minimum.reduceat(codes, np.arange(0, codes.shape[axis], block), axis)
+    rows = (frame.north - view.south - (np.arange(shape[0])[::-1] + 0.5) * step) // (frame.cell_m * block)
+    columns = (view.west - frame.west + (np.arange(shape[1]) + 0.5) * step) // (frame.cell_m * block)
+    padded = np.pad(codes, 1, constant_values=NOTHING)
     across = padded.take(columns.astype(np.intp) + 1, axis=1, mode="clip")
     return across.take(rows.astype(np.intp) + 1, axis=0, mode="clip")
 

@@ -86,7 +86,7 @@ def _swatch(pen: Pen, style: Style, box: Box) -> None:
         pen.lines([[(box.left, middle), (box.right, middle)]], style)
     elif style.form != "area":
         size = min(max(style.size, 0.8), box.height * 1.1)
-        pen.points(np.array([[box.left + box.width / 2, middle]]), replace(style, size=size))
+        pen.points(np.array([[box.left + box.width / 2, middle]]), replace(style, size=size, edge=style.edge or MUTED))
     elif style.hatch:
         pen.image(swatch_pixels(style, box.width, box.height), box.left, box.bottom)
         pen.box(box, Style("area", edge=style.edge or MUTED, width=0.12))

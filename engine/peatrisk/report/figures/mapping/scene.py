@@ -38,7 +38,7 @@ UNASSESSED = Style("area", "#e2e2e2", hatch="rising", hatch_colour="#8a8a8a")
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """Each code is a place in `styles`, or NOTHING."""
+    """Each code is a place in `styles`, or NOTHING. Where several cells share a pixel, the lowest code shows."""
 
     frame: Frame
     codes: NDArray[np.uint8]

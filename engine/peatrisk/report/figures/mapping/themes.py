@@ -26,6 +26,9 @@ Window = tuple[Frame, Floats, Bools]
 
 _RIM = "#3c444c"
 _SQUARE_MM = 2.0
+# Probes smaller than this lose their rims, which would hide their colours and the ground.
+_CROWDED_MM = 0.7
+_SPECK = Style("circle", INK, size=0.22, opacity=0.45)
 
 
 def overview(grid: Grid, name: str, view: View, least_mm: float = 1.5 * PIXEL_MM) -> Window:
@@ -35,7 +38,7 @@ def overview(grid: Grid, name: str, view: View, least_mm: float = 1.5 * PIXEL_MM
 
 
 def cells_layer(title: str, bands: Sequence[Band], window: Window, present_only: bool = False) -> Layer:
-    frame, values, inside = window
+    (frame, values, inside), bands = window, bands[::-1]
     # The grid is kept in single precision, so its thresholds must be too.
     codes = classify(bands, values.astype(np.float32))
     codes[~inside] = NOTHING
@@ -43,21 +46,22 @@ def cells_layer(title: str, bands: Sequence[Band], window: Window, present_only:
     present = np.bincount(codes.ravel(), minlength=len(styles))
     keys = [Key(band.label, styles[code]) for code, band in enumerate(bands) if present[code] or not present_only]
     unknown = [Key(NOT_ASSESSED, UNASSESSED)] if present[len(bands)] else []
-    return Layer(title, (*reversed(keys), *unknown), (Cells(frame, codes, styles),))
+    return Layer(title, (*keys, *unknown), (Cells(frame, codes, styles),))
 
 
 def probe_size(assessment: Assessment, view: View) -> float:
     """Smaller as the probes in view grow more crowded."""
     count = int(view.shows(*assessment.at_probes.positions).sum())
     frame = view.sheet.frame
-    return float(np.clip(0.3 * math.sqrt(frame.width * frame.height / max(count, 1)), 0.5, 0.7 * view.sheet.text))
+    return float(np.clip(0.3 * math.sqrt(frame.width * frame.height / max(count, 1)), 0.6, 0.7 * view.sheet.text))
 
 
 def plain_probes(assessment: Assessment, view: View) -> Layer:
     survey = assessment.survey
     if not (shown := view.shows(survey.x, survey.y) & survey.usable).any():
         return Layer()
-    style = Style("circle", INK, "#ffffff", 0.06, size=max(0.3, 0.42 * probe_size(assessment, view)))
+    size = probe_size(assessment, view)
+    style = Style("circle", INK, "#ffffff", 0.06, 0.42 * size) if size > _CROWDED_MM else _SPECK
     return Layer(keys=(Key("Probe", style),), marks=(Points(np.column_stack([survey.x, survey.y])[shown], style),))
 
 
@@ -73,9 +77,12 @@ def probes_layer(
         codes[np.isnan(probes.values[n.STABILITY])] = len(bands)
     shown = view.shows(survey.x, survey.y) & (True if only is None else only)
     xy, size = np.column_stack([survey.x, survey.y]), probe_size(assessment, view)
-    rim = min(0.12, size / 12)
+    rim = _RIM if size > _CROWDED_MM else None
     styles = [
-        Style("circle", band.colour, _RIM, rim, max(size * 1.15, 1.5) if band.adverse else size) for band in bands
+        Style("circle", band.colour, _RIM, 0.12, max(size * 1.15, 1.5))
+        if band.adverse
+        else Style("circle", band.colour, rim, size / 14, size)
+        for band in bands
     ]
     styles.append(Style("cross", edge=INK, width=0.22, size=max(size, 1.0), cased=True))
     adverse = [code for code, band in enumerate(bands) if band.adverse]
