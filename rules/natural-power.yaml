@@ -89,7 +89,7 @@ factors:
     land_management: {title: Land management, scale: extent, guidance: "Forestry, cutting and other disturbance"}
   steps:
     counted:
-      title: Counted
+      title: Counted score
       formula: if(score > 1, score, 0)
       source: Carnbuck 2022, formula above Table 1.5
 

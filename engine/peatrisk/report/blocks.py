@@ -186,7 +186,7 @@ def walk(blocks: Sequence[Block]) -> Iterator[Block]:
 
 def short_caption(caption: str) -> str:
     """As much of a caption as the list of figures or tables needs."""
-    return re.split(r"[;:] |\. |, (?:with|and) ", caption)[0].rstrip(".")
+    return re.split(r"[;:] |\. |, (?:with|and|naming|were|in steps|beside|which|from) ", caption)[0].rstrip(".")
 
 
 def printable(text: str) -> str:

@@ -5,35 +5,40 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from peatrisk.assessment.printing import UNBOUNDED, UNKNOWN
-from peatrisk.report.blocks import Cell, Rich, Table, plain, rich
+from peatrisk.report.blocks import Block, Cell, Heading, Rich, Table, Turn, plain, rich
 from peatrisk.report.typeface import width_em
 
 PORTRAIT_MM, LANDSCAPE_MM = 170.0, 257.0
 PADDING_MM = 1.2
+GUTTER_MM = 3.0
 MM_PER_POINT = 25.4 / 72
 
 _SIZES_PT = (7.5, 7.0, 6.5)
 _LONGEST_WORD_EM = 11.0
+_PROSE_MM = 40
+_ALWAYS_UPRIGHT = 8  # columns
 _FIGURE = re.compile(r"[<>≥≤]? ?[-−+]?[\d,]*\d(\.\d+)?( ?%|[*†‡]*)")
-_BAND = re.compile(r"[\d.]+ ?[-–] ?[\d.]+")
+_BAND = re.compile(r"[\d.]+ ?[-–±] ?[\d.]+")
 _DIGIT_SPACE, _POINT_SPACE = "\u2007", "\u2008"
 
 
 @dataclass(frozen=True)
 class Fit:
-    """`numeric` marks the columns that stand to the right. `tight` says that some word had to be broken."""
+    """`numeric` marks the columns that stand to the right. `tight` says that some word had to be broken, and
+    `roomy` that each column of figures has GUTTER_MM to spare on its right."""
 
     size_pt: float
     widths_mm: tuple[float, ...]
     numeric: tuple[bool, ...]
     tight: bool
+    roomy: bool = False
 
 
 def fitted(table: Table, room_mm: float) -> Fit:
     """The largest type at which no word breaks. Spare room goes to the columns that would otherwise wrap."""
     columns = [[row[place] for row in table.rows] for place in range(len(table.heads or table.rows[0]))]
     numeric = tuple(
-        place > 0 and not table.style.endswith(("facts", "matrix")) and _is_numeric(column)
+        place > 0 and table.style not in ("facts", "matrix") and _is_numeric(column)
         for place, column in enumerate(columns)
     )
     least, wanted = [], []
@@ -55,7 +60,32 @@ def fitted(table: Table, room_mm: float) -> Fit:
             break
     if table.style == "matrix" and (share := (room_mm - low[0]) / (len(low) - 1)) >= max(low[1:]):
         return Fit(size, (low[0], *[share] * (len(low) - 1)), numeric, False)
-    return Fit(size, tuple(_shared(low, high, room_mm)), numeric, sum(low) > room_mm)
+    gutters = [GUTTER_MM * each for each in numeric]
+    wrapping = any(more - less > _PROSE_MM for less, more in zip(low, high, strict=True))
+    if roomy := sum(low if wrapping else high) + sum(gutters) <= room_mm:
+        low, high = ([width + gutter for width, gutter in zip(widths, gutters, strict=True)] for widths in (low, high))
+    return Fit(size, tuple(_shared(low, high, room_mm)), numeric, sum(low) > room_mm, roomy)
+
+
+def turned(blocks: Sequence[Block]) -> list[Block]:
+    """A table too wide for an upright page gets one on its side, and takes its heading with it."""
+    placed: list[Block] = []
+    landscape = False
+    for block in blocks:
+        landscape = block.landscape if isinstance(block, Turn) else landscape
+        if (
+            isinstance(block, Table)
+            and len(block.heads) > _ALWAYS_UPRIGHT
+            and not landscape
+            and fitted(block, PORTRAIT_MM).tight
+        ):
+            start = len(placed)
+            while start and isinstance(placed[start - 1], Heading):
+                start -= 1
+            placed[start:] = [Turn(True), *placed[start:], block, Turn(False)]
+        else:
+            placed.append(block)
+    return placed
 
 
 def aligned(column: Sequence[str | Cell]) -> list[str | Cell]:
@@ -77,11 +107,11 @@ def spaces(em: float) -> str:
 
 def _is_numeric(column: Sequence[str | Cell]) -> bool:
     texts = {plain(cell) for cell in column} - {"", UNKNOWN}
-    return bool(texts) and all(text == UNBOUNDED or _FIGURE.fullmatch(text) or _BAND.fullmatch(text) for text in texts)
+    return all(text == UNBOUNDED or _FIGURE.fullmatch(text) or _BAND.fullmatch(text) for text in texts)
 
 
 def _longest_word(text: str, bold: bool) -> float:
-    return min(_LONGEST_WORD_EM, max((width_em(word, bold) for word in text.split()), default=0.0))
+    return min(_LONGEST_WORD_EM, max(width_em(word, bold) for word in re.split("[ \n]", text)))
 
 
 def _head_word(head: str | Rich) -> float:

@@ -11,6 +11,7 @@ from peatrisk.assessment.completeness import MET
 from peatrisk.assessment.model import Assessment
 from peatrisk.base.resources import TEMPLATES
 from peatrisk.report.blocks import Beside, Contents, Cover, Document, Heading, Illustration, Span, Table, walk
+from peatrisk.report.columns import turned
 from peatrisk.report.content.findings import findings_of, key_figures
 from peatrisk.report.content.ground import ground_facts, ground_tables
 from peatrisk.report.content.margin import margin_facts, margin_tables
@@ -91,7 +92,7 @@ def compose(
         **_layout_functions(templating, shown, figures),
         **_author_functions(templating, site, album),
     }
-    blocks = numbered(templating.run("report.md", context))
+    blocks = numbered(turned(templating.run("report.md", context)))
     title = site.setting("document", "title", default=TITLE)
     status = ["Draft" * is_draft(site), site.setting("project", "reference"), long_date(site.writing.date)]
     return Document(

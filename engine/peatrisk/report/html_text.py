@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from html import escape
 
 from peatrisk.report.blocks import Cell, Rich, Span, Table, ink_on, plain, printable, rich
-from peatrisk.report.columns import MM_PER_POINT, PADDING_MM, Fit, aligned, fitted
+from peatrisk.report.columns import GUTTER_MM, MM_PER_POINT, PADDING_MM, Fit, aligned, fitted
 from peatrisk.report.typeface import width_em
 
-_KEPT_WHOLE = 14  # rows of a table that is not to be split between pages
+_KEPT_WHOLE = 16  # rows of a table that is not to be split between pages
 _LINES = 10  # of a listing, between one rule and the next
 _HAIR = "\u200a"
 
@@ -21,7 +21,7 @@ def table_html(table: Table, room_mm: float, paged: bool) -> str:
     columns = [[row[place] for row in table.rows] for place in range(len(fit.widths_mm))]
     columns = [aligned(column) if numeric else column for column, numeric in zip(columns, fit.numeric, strict=True)]
     rows = list(zip(*columns, strict=True))
-    sides = [' class="n"' * numeric for numeric in fit.numeric]
+    sides = [f' class="{"n roomy" if fit.roomy else "n"}"' * numeric for numeric in fit.numeric]
     if paged and table.style == "listing" and not fit.tight:
         body = _listing(rows, fit)
     else:
@@ -32,7 +32,8 @@ def table_html(table: Table, room_mm: float, paged: bool) -> str:
     heads = "".join(f"<th{side}>{markup(head)}</th>" for head, side in zip(table.heads, sides, strict=False))
     head = "".join(f"<tr>{row}</tr>" for row in (groups, heads) if row)
     widths = "".join(f'<col style="width:{100 * width / room_mm:.3f}%">' for width in fit.widths_mm)
-    kinds = " ".join(filter(None, ("table", table.style, "whole" * (len(rows) <= _KEPT_WHOLE and _is_brief(rows)))))
+    whole = len(rows) <= _KEPT_WHOLE and _is_brief(rows)
+    kinds = " ".join(filter(None, ("table", table.style, "whole" * whole)))
     caption = (
         table.label
         and f'<p class="caption" id="{escape(table.anchor)}"><b>{table.label}</b> {markup(table.caption)}</p>'
@@ -77,13 +78,13 @@ def _listing(rows: Sequence[Sequence[str | Cell]], fit: Fit) -> str:
     """WeasyPrint's cost is by the cell, so a listing's rows are lines of text, spaced to stand under the heads."""
     em_mm = fit.size_pt * MM_PER_POINT
     edges = [sum(fit.widths_mm[:place]) / em_mm for place in range(len(fit.widths_mm) + 1)]
-    space, hair, padding = width_em(" "), width_em(_HAIR), 2 * PADDING_MM / em_mm
+    space, hair, padding = width_em(" "), width_em(_HAIR), (2 * PADDING_MM + GUTTER_MM * fit.roomy) / em_mm
     lines = []
     for row in rows:
         # The first column may hold any script, so a tab, and not our measure of it, finds the second.
         line, at = [markup(" ".join(plain(row[0]).split())), "\t"], edges[1]
         for place, cell in enumerate(row[1:], 1):
-            text, bold = " ".join(plain(cell).split(" ")).replace("\n", " "), isinstance(cell, Cell) and cell.bold
+            text, bold = plain(cell).replace("\n", " "), isinstance(cell, Cell) and cell.bold
             width = width_em(text, bold)
             gap = max(0.0, (edges[place + 1] - padding - width if fit.numeric[place] else edges[place]) - at)
             count = int(gap / space)

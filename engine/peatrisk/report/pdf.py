@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import gc
 import io
 import logging
 import struct
@@ -54,7 +55,7 @@ def pdf_of(
         for name, data in (attachments or {}).items()
     ]
     advance("Laying out the pages")
-    with _failures() as failures:
+    with _failures() as failures, _no_collection():
         html = weasyprint.HTML(string=for_print(document, css), url_fetcher=fetcher, base_url=RESOURCE)
         pages = html.render(font_config=FontConfiguration())
         advance("Writing the PDF")
@@ -95,6 +96,18 @@ def _failures() -> Iterator[list[str]]:
         yield found
     finally:
         logger.removeHandler(listener)
+
+
+@contextlib.contextmanager
+def _no_collection() -> Iterator[None]:
+    """Layout makes millions of objects that live to the end, and searching them for garbage only wastes time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def _paint(pages: Any, pdf: Any, drawn: Mapping[str, bytes]) -> None:

@@ -60,9 +60,12 @@ class Templating:
         return self.blocks(Callout(Reader(self.made).read(self._printed(body)), bool(alarm)))
 
     def _functions(self) -> dict[str, Callable[..., Markup]]:
+        def new_page(landscape: bool = False) -> Markup:
+            return self.blocks(Turn(bool(landscape)))
+
         return {
             "note": lambda text: self.blocks(Paragraph((Span(str(text)),), "note")),
-            "new_page": lambda landscape=False: self.blocks(Turn(bool(landscape))),
+            "new_page": new_page,
         }
 
     def _printed(self, value: Any) -> Markup:

@@ -68,7 +68,8 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": np.add,
     "-": np.subtract,
     "*": np.multiply,
-    "/": np.divide,
+    # Adding 0 turns -0 into 0, so that the sign of an unbounded result is that of the dividend.
+    "/": lambda dividend, divisor: np.divide(dividend, np.add(divisor, 0.0)),
     "^": _power,
     "negative": lambda value: np.subtract(0.0, value),
     "<": _comparison(np.less),

@@ -9,7 +9,12 @@ from peatrisk.rules.model import Pack, Quantity
 
 _SIGNS = {"-": "−", "*": "×", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
 _ANGLES = ("sin", "cos", "tan")
-_OVER_FACTORS = {"min": "least", "max": "greatest", "sum": "sum", "product": "product"}
+_OVER_FACTORS = {
+    "min": "the lowest {} of any factor",
+    "max": "the highest {} of any factor",
+    "sum": "the sum of every factor’s {}",
+    "product": "the product of every factor’s {}",
+}
 _THIN = "\u2009"
 
 
@@ -76,7 +81,7 @@ class _Writer:
                 Span(")"),
             )
         if op in AGGREGATES and (step := self._over_factors(expr)):
-            return (Span(f"{_OVER_FACTORS[op]} over the factors of “{step}”"),)
+            return (Span(_OVER_FACTORS[op].format(step)),)
         if op in FUNCTIONS:
             return (Span(f"{op}("), *_joined([self.math(arg) for arg in args], ", "), Span(")"))
         if op in ("negative", "not"):

@@ -18,12 +18,12 @@ from peatrisk.report.blocks import Cell, Rich, Table
 from peatrisk.report.content.cells import chip, hectares, value_cell
 from peatrisk.rules.model import NOT_ASSESSED, Quantity, residual_name
 
-_NAMED = 6
+_NAMED = 5
 
 
 @dataclass(frozen=True)
 class Found:
-    """Where one class, or no class, was given. `where` is empty if nowhere, and names the worst places first."""
+    """Where one class, or no class, was given. `where` is empty if nowhere, and names the worst probes first."""
 
     name: str
     chip: Rich
@@ -137,7 +137,7 @@ def key_figures(assessment: Assessment, findings: Findings) -> Table:
 
 
 def chainage(section: Section) -> str:
-    return f"{section.id} {section.from_m:,.0f}–{section.to_m:,.0f} m"
+    return f"{section.id} {section.from_m:,.0f}–{section.to_m:,.0f}\u00a0m"
 
 
 def _judgement(assessment: Assessment, name: str, after: bool = False) -> Judgement | None:
@@ -160,11 +160,11 @@ def _found(assessment: Assessment, quantity: Quantity, value: float, after: bool
     sections = [part for part in tracks if name in part.values and _is(part.values[name], value)]
     if sections:
         length = sum(part.to_m - part.from_m for part in sections)
-        parts.append(f"{length:,.0f} m of track ({listing(map(chainage, sections), most=3)})")
+        parts.append(f"{length:,.0f}\u00a0m of track ({listing(map(chainage, sections), most=2)})")
     found = quantity.scale.at(value) if quantity.scale else None
     grid = assessment.site_grid
     if grid and (area := grid.area_ha.get(name, {}).get(found.name if found else NOT_ASSESSED)):
-        parts.append(f"{hectares(area)} of the site’s {hectares(grid.site_ha)} ha")
+        parts.append(f"{hectares(area)}\u00a0ha of ground")
     label, action = (found.name, found.action) if found else (NOT_ASSESSED, "")
     return Found(label, chip(quantity, value), action, listing(filter(None, parts)), bool(parts[0]))
 
@@ -176,13 +176,13 @@ def _is(values: float | Floats, value: float) -> Bools:
 def _places(results: Results, name: str, value: float, noun: str) -> str:
     if name not in results.values:
         return ""
-    order = results.worst_first
+    order = results.worst_first if noun == "probe" else np.arange(len(results))
     ids = [results.ids[row] for row in order[_is(results.values[name], value)[order]]]
     if not ids:
         return ""
     if len(ids) <= _NAMED:
         return f"{noun}{'s' * (len(ids) > 1)} {listing(ids)}"
-    named = listing(ids, most=_NAMED if noun == "probe" else 4 * _NAMED)
+    named = listing(ids, most=_NAMED if noun == "probe" else 5 * _NAMED)
     return f"{len(ids):,} of {counted(len(results), noun)} ({named})"
 
 
@@ -207,7 +207,7 @@ def _lowest(assessment: Assessment) -> Lowest | None:
     if grid and n.FOS in grid.layers:
         frame, values, _ = grid.overview(n.FOS)
         if np.isfinite(values).any():
-            row, column = np.unravel_index(np.nanargmin(values), values.shape)
+            row, column = divmod(int(np.nanargmin(values)), frame.columns)
             where = f"in the grid near {frame.eastings()[column]:.0f} E, {frame.northings()[row]:.0f} N"
             # The grid is kept in single precision, which must not let it pass a place that it only equals.
             found.append((float(values[row, column]) * (1 + 1e-6 * bool(found)), where, ""))

@@ -153,7 +153,9 @@ def _interpolation(assessment: Assessment) -> Table | None:
 def _locations(assessment: Assessment) -> Table | None:
     results, pack = assessment.at_locations, assessment.pack
     names = [
-        item.name for item in pack.having("input") if item.name in results.values and _was_used(assessment, item.name)
+        item.name
+        for item in pack.having("input")
+        if item.name in results.values and _is_measured(assessment, item.name)
     ]
     placed = any(place.easting is not None for place in results.places)
     ranges = [_range(place.values) for place in results.places]
@@ -175,10 +177,10 @@ def _locations(assessment: Assessment) -> Table | None:
     return Table(heads, rows, "Ground at each location", note) if names else None
 
 
-def _was_used(assessment: Assessment, name: str) -> bool:
-    """An input that only classifies a factor shows as that factor's class, on the register sheet."""
+def _is_measured(assessment: Assessment, name: str) -> bool:
+    """A class, and an input that only classifies a factor, show on the register sheet instead."""
     readers = [item for item in assessment.pack.quantities.values() if name in item.reads]
-    return not (readers and all(item.observed for item in readers))
+    return not (assessment.pack[name].scale or (readers and all(item.observed for item in readers)))
 
 
 def _range(values: Mapping[str, Entry]) -> str:
@@ -187,7 +189,8 @@ def _range(values: Mapping[str, Entry]) -> str:
 
 
 def _parameters(assessment: Assessment) -> Table:
-    pack, rows = assessment.pack, []
+    pack = assessment.pack
+    rows: list[list[str | Cell]] = []
     groups = assessment.at_locations, assessment.at_probes
     for quantity in pack.having("parameter"):
         name = quantity.name

@@ -4,11 +4,12 @@ import math
 from types import SimpleNamespace
 
 from peatrisk.assessment import names as n
+from peatrisk.assessment.distributions import Distribution
 from peatrisk.assessment.micrositing import ALLOWANCE_M, Move
 from peatrisk.assessment.model import Assessment
 from peatrisk.assessment.printing import head, shown, with_unit
-from peatrisk.assessment.sensitivity import VARIATION, Influence, at_the_edge
-from peatrisk.assessment.uncertainty import CONFIDENCE, Distribution, Probability
+from peatrisk.assessment.sensitivity import VARIATION, at_the_edge
+from peatrisk.assessment.uncertainty import CONFIDENCE, Probability
 from peatrisk.assessment.verdicts import rating_of, verdicts
 from peatrisk.base.errors import listing
 from peatrisk.report.blocks import Cell, Table
@@ -21,7 +22,7 @@ _FRACTIONS = (0.8, 0.6)
 
 
 def margin_facts(assessment: Assessment) -> SimpleNamespace:
-    pack, locations, margin, sampling = assessment.pack, assessment.at_locations, assessment.margin, assessment.sampling
+    pack, margin, sampling = assessment.pack, assessment.margin, assessment.sampling
     errors, probes = assessment.measurement_errors, assessment.at_probes
     return SimpleNamespace(
         points=len(margin) if margin else 0,
@@ -30,18 +31,16 @@ def margin_facts(assessment: Assessment) -> SimpleNamespace:
         required=f"{margin.required_kpa[-1]:.2f}" if margin else "",
         failures=[
             SimpleNamespace(name=each.name, kpa=figure(each.low), unstable=int(margin.unstable(each.low)))
-            for each in (assessment.guidance.failures if margin else ())
+            for each in assessment.guidance.failures
+            if margin
         ],
         variation=f"{VARIATION:.0%}",
-        influences=[
-            f"{pack[each.swings[0].name].title.lower()} at {locations.ids[each.row]}" for each in _clear(assessment)
-        ],
-        influenced=bool(assessment.influences),
+        influences=_leading(assessment),
         errors=listing(
             f"{with_unit(f'±{figure(error)}', pack[name].unit)} in {pack[name].title.lower()}"
             for name, error in errors.items()
         ),
-        banded=bool(locations.bands),
+        banded=bool(assessment.at_locations.bands),
         edge_probes=[probes.ids[row] for row in at_the_edge(probes, errors)],
         samples=sampling.samples if sampling else 0,
         seed=sampling.seed if sampling else 0,
@@ -79,13 +78,15 @@ def move_phrase(move: Move) -> str:
     return f"{move.distance_m:.0f} m away on a bearing of {move.bearing_deg:03.0f}°, at {position}"
 
 
-def _clear(assessment: Assessment) -> list[Influence]:
-    """Those in which one input leads."""
-
-    def size(influence: Influence, place: int) -> float:
-        return round(abs(influence.swings[place].raised - influence.swings[place].lowered), 9)
-
-    return [each for each in assessment.influences if len(each.swings) == 1 or size(each, 0) > size(each, 1)]
+def _leading(assessment: Assessment) -> list[str]:
+    """Each input that moves a result more than any other does, with where."""
+    places: dict[str, list[str]] = {}
+    for influence in assessment.influences:
+        sizes = [round(abs(swing.raised - swing.lowered), 9) for swing in influence.swings]
+        if sizes.count(sizes[0]) == 1:
+            title = assessment.pack[influence.swings[0].name].title.lower()
+            places.setdefault(title, []).append(assessment.at_locations.ids[influence.row])
+    return [f"the {title} at {listing(ids)}" for title, ids in places.items()]
 
 
 def _strengths(assessment: Assessment) -> Table | None:
@@ -205,7 +206,7 @@ def _moves(assessment: Assessment) -> Table | None:
             for name in names
             if name in (n.FOS, rating_of(pack)) or locations.values[name][move.row] != move.values[name]
         ]
-        to_check = listing((pack[name].title.lower() for name in move.to_check), most=20) or "none"
+        to_check = listing((pack[name].title.lower() for name in move.to_check), most=20) or "those taken from the maps"
         way = f"{move.distance_m:.0f}", f"{move.bearing_deg:03.0f}", f"{move.easting:.0f}", f"{move.northing:.0f}"
         rows.append([move.id, *way, "\n".join(changes), to_check[:1].upper() + to_check[1:]])
     heads = ["Location", "Move (m)", "Bearing (°)", "Easting", "Northing", "Change", "Scores to check there"]

@@ -1,25 +1,15 @@
 """The methodology, drawn from the pack that did the calculation."""
 
-from dataclasses import dataclass
 from types import SimpleNamespace
 
 from peatrisk.assessment.printing import head
-from peatrisk.report.blocks import Cell, Equation, Table
+from peatrisk.report.blocks import Cell, Equation, Span, Table
 from peatrisk.report.content.cells import symbol, value_cell, words
 from peatrisk.report.content.equations import condition_of, equation_of
 from peatrisk.rules.describe import heading, rule_table, score_title, shown_quantities
 from peatrisk.rules.differences import departures
 from peatrisk.rules.intervals import figure
 from peatrisk.rules.model import Pack, Quantity
-
-
-@dataclass(frozen=True)
-class Rule:
-    title: str
-    equation: Equation | None
-    table: Table | None
-    source: str
-    reading: str
 
 
 def method_facts(pack: Pack) -> SimpleNamespace:
@@ -58,18 +48,20 @@ def method_tables(pack: Pack) -> dict[str, Table | None]:
     }
 
 
-def _rule(pack: Pack, quantity: Quantity) -> Rule:
-    table = None
-    if quantity.rows:
-        stated = rule_table(pack, quantity)
-        rows: list[list[str | Cell]] = [[words(text) for text in row] for row in stated.rows]
-        if quantity.classed:
-            for cells, row in zip(rows, quantity.rows, strict=True):
-                cells[len(quantity.reads)] = value_cell(pack, quantity.name, row.value)
-        table = Table(stated.heads, rows)
-    equation = equation_of(pack, quantity) if quantity.formula else None
+def _rule(pack: Pack, quantity: Quantity) -> Equation | Table:
+    """A formula or a table, with its source and our reading of it."""
     title = heading(pack, quantity) + (f" ({quantity.unit})" if quantity.unit else "")
-    return Rule(title, equation, table, quantity.source, quantity.reading)
+    source = quantity.source and f"Source: {quantity.source.rstrip('.')}."
+    note = " ".join(filter(None, (source, quantity.reading and f"Reading: {quantity.reading}")))
+    if quantity.formula is not None:
+        equation = equation_of(pack, quantity)
+        return Equation(equation.math, (*equation.exceptions, *[(Span(note),)] * bool(note)), title)
+    stated = rule_table(pack, quantity)
+    rows: list[list[str | Cell]] = [[words(text) for text in row] for row in stated.rows]
+    if quantity.classed:
+        for cells, row in zip(rows, quantity.rows, strict=True):
+            cells[len(quantity.reads)] = value_cell(pack, quantity.name, row.value)
+    return Table(stated.heads, rows, f"Rule for {title[:1].lower()}{title[1:]}", note)
 
 
 def _symbols(pack: Pack) -> Table:
@@ -79,7 +71,8 @@ def _symbols(pack: Pack) -> Table:
     )
     entries: list[list[str | Cell]] = [[Cell(symbol(item)), head(item)] for item in quantities]
     half = -(-len(entries) // 2)
-    rows = [left + right for left, right in zip(entries[:half], [*entries[half:], ["", ""]], strict=False)]
+    entries.append(["", ""])
+    rows = [left + right for left, right in zip(entries[:half], entries[half:], strict=False)]
     return Table(["Symbol", "Meaning"] * 2, rows)
 
 

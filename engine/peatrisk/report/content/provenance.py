@@ -36,7 +36,7 @@ def provenance_tables(site: Site, record: Record) -> dict[str, Table | None]:
         [title, site.setting("document", key, default="").strip() or "Not yet named"] for key, title in _ROLES.items()
     ]
     revisions = [[name, long_date(date), description] for name, date, description in site.writing.revisions]
-    files = [[each.name, f"{each.size:,}", each.sha256, "Yes" if each.attachment else "No"] for each in record.inputs]
+    files = [[each.name, f"{each.size:,}", each.sha256] for each in record.inputs]
     readings = []
     for key, table in (pair for pair in site.tables if pair[0] != "submitted"):
         renamed = [
@@ -49,6 +49,6 @@ def provenance_tables(site: Site, record: Record) -> dict[str, Table | None]:
     return {
         "roles": Table((), [["Status", "Draft" if is_draft(site) else "Approved"], *roles], style="facts"),
         "revisions": Table(["Revision", "Date", "Description"], revisions),
-        "files": Table(["File", "Bytes", "SHA-256", "Attached"], files, "The input files"),
+        "files": Table(["File", "Bytes", "SHA-256"], files, "The input files", style="listing"),
         "readings": Table(["File", "Holds", "How it was read"], readings, "How the tables were read"),
     }

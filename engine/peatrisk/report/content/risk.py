@@ -250,7 +250,14 @@ def _runout(assessment: Assessment) -> Table | None:
         ]
         for zone in assessment.routing.zones
     ]
-    heads = ["Zone", "Source (m²)", "Volume (m³)", *(f"{figure(end)} m" for end in ends), "Length (m)", "The debris"]
+    heads = [
+        "Zone",
+        "Source (m²)",
+        "Volume (m³)",
+        *(f"{figure(end)}\u00a0m" for end in ends),
+        "Length (m)",
+        "The debris",
+    ]
     return Table(
         heads, rows, "Runout from each source zone", groups=[("", 3), ("Deposit thickness (m) by", len(ends)), ("", 2)]
     )

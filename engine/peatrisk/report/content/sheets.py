@@ -1,5 +1,6 @@
 """The register sheet of each location."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from peatrisk.assessment import names as n
@@ -27,7 +28,7 @@ class Replaced:
 
 @dataclass(frozen=True)
 class Sheet:
-    """`rating` is before controls, and `action` is what it calls for. `inset` names the sheet's figure."""
+    """`inset` names the sheet's figure. `actions` gives a verdict's title, its class, and what that calls for."""
 
     id: str
     inset: str
@@ -36,22 +37,19 @@ class Sheet:
     register: Table | None
     outcome: Table | None
     marks: str
-    rating: Rich
-    action: str
+    actions: tuple[tuple[str, Rich, str], ...]
     overrides: tuple[Replaced, ...]
     controls: tuple[str, ...]
     move: str
 
 
 def sheets_of(assessment: Assessment) -> list[Sheet]:
-    results, pack, rating = assessment.at_locations, assessment.pack, rating_of(assessment.pack)
+    results, pack = assessment.at_locations, assessment.pack
     moves = {move.row: move for move in assessment.moves or () if move.found}
     outcome = _outcome_steps(pack)
     sheets = []
     for row, place in enumerate(results.places):
         tables = _facts(results, row, outcome), _register(results, row), _outcome(results, row, outcome)
-        value = float(results.values[rating][row]) if rating else 0.0
-        found = scale.at(value) if rating and (scale := pack[rating].scale) else None
         overrides = tuple(
             Replaced(
                 override_title(results, each.name),
@@ -69,14 +67,25 @@ def sheets_of(assessment: Assessment) -> list[Sheet]:
                 place.note,
                 *tables,
                 marks=marks_note([line for table in tables if table for line in table.rows]),
-                rating=chip(pack[rating], value) if rating else (),
-                action=found.action if found else "",
+                actions=tuple(_actions(results, row)),
                 overrides=overrides,
                 controls=tuple(results.controls(row)),
                 move=move_phrase(moves[row]) if row in moves else "",
             )
         )
     return sheets
+
+
+def _actions(results: Results, row: int) -> Iterator[tuple[str, Rich, str]]:
+    """What is not acceptable comes first, and silences the milder advice of another verdict."""
+    pack, found = results.pack, []
+    for name in sorted(verdicts(pack), key=lambda name: name != n.STABILITY):
+        scale, value = pack[name].scale, float(results.values[name][row])
+        item = scale.at(value) if scale else None
+        action = item.action if item else "Supply what is missing before relying on this location"
+        found.append((bool(item and item.acceptable), name, (pack[name].title, chip(pack[name], value), action)))
+    adverse = [line for acceptable, _, line in found if not acceptable]
+    yield from (line for line in adverse or [line for _, name, line in found if name == rating_of(pack)] if line[2])
 
 
 def _outcome_steps(pack: Pack) -> list[str]:

@@ -11,14 +11,14 @@ from peatrisk.assessment.model import Assessment
 from peatrisk.assessment.printing import head, shown
 from peatrisk.assessment.results import Results
 from peatrisk.assessment.verdicts import unacceptable
-from peatrisk.report.blocks import Cell, Span, Table
+from peatrisk.report.blocks import Cell, Rich, Span, Table
 from peatrisk.report.content.cells import results_table, symbol, value_cell, varying
 from peatrisk.report.content.equations import equation_of
 from peatrisk.rules.intervals import Interval, figure
 from peatrisk.rules.model import Pack
 
 _WORST = 10
-_MOST_ADVERSE = 30
+_MOST_ADVERSE = 15
 _NOTE = "A dash is a factor of safety with no value, where there is no peat or the ground is level."
 
 
@@ -33,7 +33,7 @@ def stability_facts(assessment: Assessment) -> SimpleNamespace:
     return SimpleNamespace(
         formulas=[replace(equation_of(pack, item), title=item.title) for item in steps],
         infinite_slope={n.FOS, n.DEPTH, n.SLOPE} <= pack.quantities.keys(),
-        swept=pack[sweep["parameter"]].title if sweep else "",
+        swept=pack[sweep["parameter"]].title.partition(",")[0] if sweep else "",
     )
 
 
@@ -79,7 +79,8 @@ def _limits(pack: Pack) -> Table | None:
 
 
 def _cases(probes: Results) -> Table | None:
-    pack, rows = probes.pack, []
+    pack = probes.pack
+    rows: list[list[str | Cell]] = []
     spans = [span for _, span in sorted(_spans(pack), reverse=True)]
     for name in (name for name in cases_of(pack) if name in probes.values):
         values = probes.values[name]
@@ -108,14 +109,18 @@ def _sweep(results: Results, nouns: str) -> Table | None:
     if not (sweep := sweep_of(results)):
         return None
     pack = results.pack
+    title = pack[sweep.parameter].title.partition(",")[0].lower()
     rows: list[list[str | Cell]] = [
         [pack[name].title, *(shown(pack, name, float(value)) for value in np.fmin.reduce(values, axis=1))]
         for name, values in sweep.results.items()
         if np.isfinite(values).any()
     ]
-    heads = ["Case", *((*symbol(pack[sweep.parameter]), Span(f" = {figure(value)}")) for value in sweep.values)]
+    heads: list[str | Rich] = [
+        "Case",
+        *((*symbol(pack[sweep.parameter]), Span(f" = {figure(value)}")) for value in sweep.values),
+    ]
     groups = [("", 1), (head(pack[sweep.parameter]), len(sweep.values))]
-    return Table(heads, rows, f"Lowest factor of safety at the {nouns} as one parameter varies", groups=groups)
+    return Table(heads, rows, f"Lowest factor of safety at the {nouns} as the {title} varies", groups=groups)
 
 
 def _listing(probes: Results) -> Table | None:
