@@ -40,11 +40,9 @@ def test_an_unknown_position_has_an_unknown_distance():
     assert_array_equal(Features([box(0, 0, 9, 9)]).distance_m(*points((NAN, 1), (1, NAN), (1, 1))), [NAN, NAN, 0])
 
 
-def test_the_nearest_line_gives_its_bearing_there():
+def test_a_repeated_vertex_and_a_lone_point_have_distances_like_any_line():
     features = Features([LineString([(0, 0), (0, 0), (0, 100), (100, 100)]), Point(500, 0)])
-    distance_m, bearing_deg = features.nearest_line(*points((3, 50), (50, 96), (0, -2), (503, 4)))
-    assert_allclose(distance_m, [3, 4, 2, 5])
-    assert_allclose(bearing_deg, [0, 90, 0, NAN])
+    assert_allclose(features.distance_m(*points((3, 50), (50, 96), (0, -2), (503, 4))), [3, 4, 2, 5])
 
 
 def test_the_drain_most_along_the_contour_counts_even_if_another_is_nearer():

@@ -43,11 +43,11 @@ def warn_of_disagreement(results: Results, group: Group, names: frozenset[str], 
         for row in rows:
             step = steps[changed[:, row].argmax()]
             would_be = shown(pack, step, float(np.broadcast_to(other[step], len(results))[row]))
+            change = f", which would change {step} from {results.text(step, row)} to {would_be}" * (step != name)
             log.warn(
                 None,
                 f"{name} at {group.noun} {results.ids[row]} is typed as {results.text(name, row)}, but the layers give "
-                f"{shown(pack, name, derived[row])}, which would change {step} from {results.text(step, row)} to "
-                f"{would_be}. The typed value was used.",
+                f"{shown(pack, name, derived[row])}{change}. The typed value was used.",
             )
 
 

@@ -129,7 +129,7 @@ class Ground:
             values = self.features(name).distance_m(x, y)
         else:
             values = self._drain_angle(x, y, relief) if name == n.DRAIN_ANGLE else relief[name]
-        values = np.round(values, _DECIMALS[name]) + 0.0
+        values = np.asarray(np.round(values, _DECIMALS[name]) + 0.0, np.float64)
         # A table proves nothing about values outside the pack's range, so they cannot be assessed.
         return np.where(self.pack[name].domain.span.holds(values), values, np.nan) if name in self.pack else values
 

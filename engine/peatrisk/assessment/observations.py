@@ -102,7 +102,7 @@ class Vocabulary:
             return
         if name in self.pack:
             self.log.error(origin, "is calculated by the pack. To replace it, put it under `overrides` with a reason.")
-        elif any(name in pack.factors for pack in self.at_hand):
+        elif any(name in _scored(pack) for pack in self.at_hand):
             self.log.error(origin, "is a factor. Put it under `factors`.")
         else:
             known = [*_variables(self.pack), "id", "kind", "easting", "northing", "factors", "overrides", "controls"]

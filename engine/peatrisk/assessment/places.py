@@ -113,7 +113,7 @@ def _pin_overrides(pack: Pack, group: Group, binding: Binding, needed: set[str],
 def _left_unknown(results: Results, name: str, rows: list[int]) -> list[int]:
     """A slope is not missed where there is no peat."""
     resting = [results.values[step] for step in results.pack.resting_on(name) - {name} if step in results.values]
-    unknown = np.isnan(resting).any(axis=0) if resting else np.ones(len(results), bool)
+    unknown = np.asarray(np.isnan(resting).any(axis=0)) if resting else np.ones(len(results), bool)
     return [row for row in rows if unknown[row]]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from os import PathLike
 
 import numpy as np
@@ -36,6 +37,8 @@ from peatrisk.site.model import Site
 from peatrisk.spatial.frame import Frame
 
 _UNROUTED = Raster(Frame(0, 0, 1, 1, 1), np.full((1, 1), np.nan))
+# Only their names are wanted here, and proving them again would take longer than assessing most sites.
+_shipped = cache(shipped_packs)
 
 
 def assess(site: Site | str | PathLike[str], pack: Pack | str | PathLike[str] | None = None) -> Assessment:
@@ -124,9 +127,10 @@ def apply_pack(site: Site, pack: Pack, log: Log, beside: Iterable[Pack] = ()) ->
 
 
 def _packs_at_hand(site: Site, beside: Iterable[Pack]) -> list[Pack]:
-    packs = [*beside, *shipped_packs()]
-    with suppress(InputError):
-        packs.append(own_pack(site))
+    packs = [*beside, *_shipped()]
+    if site.setting("rules") not in (pack.id for pack in _shipped()):
+        with suppress(InputError):
+            packs.append(own_pack(site))
     return packs
 
 

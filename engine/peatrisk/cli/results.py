@@ -1,7 +1,7 @@
 """An assessment on the terminal."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -10,11 +10,15 @@ from peatrisk.assessment.model import Assessment
 from peatrisk.assessment.printing import shown
 from peatrisk.assessment.results import Results
 from peatrisk.assessment.verdicts import unacceptable, verdicts
+from peatrisk.base.arrays import Floats
 from peatrisk.base.errors import counted, listing
 from peatrisk.cli.terminal import say, say_table
-from peatrisk.rules.model import residual_name
+from peatrisk.rules.model import Pack, residual_name
 
 _WORST_PROBES = 10
+
+# Sections of track or source zones: the cells that name each, and its values.
+Parts = Sequence[tuple[Sequence[str], Mapping[str, float]]]
 
 
 def say_results(assessment: Assessment) -> None:
@@ -35,21 +39,12 @@ def say_results(assessment: Assessment) -> None:
         rows = probes.worst_first[:_WORST_PROBES].tolist()
         say(f"{counted(len(probes), 'probe')}{counts and f': {counts}'}.{' The worst:' * (len(rows) < len(probes))}")
         _say_places(probes, names, rows)
-    if tracks := assessment.along_tracks:
-        known = [name for name in names if name in tracks.sections[0].values]
-        say()
-        say_table(
-            ["track", "from_m", "to_m", *known],
-            (
-                [
-                    part.id,
-                    f"{part.from_m:.0f}",
-                    f"{part.to_m:.0f}",
-                    *(shown(pack, name, part.values[name]) for name in known),
-                ]
-                for part in tracks.sections
-            ),
-        )
+    sections = assessment.along_tracks.sections if assessment.along_tracks else ()
+    zones = assessment.routing.zones if assessment.routing else ()
+    stretches = [([part.id, f"{part.from_m:.0f}", f"{part.to_m:.0f}"], part.values) for part in sections]
+    _say_parts(pack, ["track", "from_m", "to_m"], stretches, names)
+    sources = [([zone.id, ", ".join(zone.works), ", ".join(zone.receptors)], zone.values) for zone in zones]
+    _say_parts(pack, ["source zone", "works", "reaches"], sources, [n.CONSEQUENCE, *scores, *judged])
     if grid := assessment.site_grid:
         say()
         for name in (name for name in judged if name in grid.area_ha):
@@ -57,7 +52,13 @@ def say_results(assessment: Assessment) -> None:
                 f"{name} over the site: "
                 + ", ".join(f"{ha:,.2f} ha {key}" for key, ha in grid.area_ha[name].items() if ha)
             )
-    if findings := [*_findings(locations, "location"), *_findings(probes, "probe")]:
+    findings = [
+        *_findings(pack, "location", locations.ids, locations.values),
+        *_findings(pack, "probe", probes.ids, probes.values),
+        *_findings(pack, "track section", [f"{key[0]} from {key[1]} m" for key, _ in stretches], _columns(stretches)),
+        *_findings(pack, "source zone", [zone.id for zone in zones], _columns(sources)),
+    ]
+    if findings:
         say("\n" + "\n".join(findings))
 
 
@@ -94,9 +95,20 @@ def _say_places(results: Results, names: Sequence[str], rows: Sequence[int]) -> 
         say(f"* {results.ids[each.row]}: {each.name} is overridden from {before} to {after}. {each.reason}")
 
 
-def _findings(results: Results, noun: str) -> Iterator[str]:
-    for name in (name for name in verdicts(results.pack) if name in results.values):
-        values = results.values[name]
-        for state, rows in (("acceptable", unacceptable(results.pack[name], values)), ("assessed", np.isnan(values))):
-            if ids := [results.ids[row] for row in np.flatnonzero(rows)]:
-                yield f"{name} is not {state} at {counted(len(ids), noun)}: {listing(ids, most=6)}."
+def _say_parts(pack: Pack, heads: Sequence[str], parts: Parts, names: Sequence[str]) -> None:
+    if parts:
+        known = [name for name in names if name in parts[0][1]]
+        say()
+        say_table([*heads, *known], ([*key, *(shown(pack, name, own[name]) for name in known)] for key, own in parts))
+
+
+def _columns(parts: Parts) -> dict[str, Floats]:
+    return {name: np.array([values[name] for _, values in parts]) for name in (parts[0][1] if parts else ())}
+
+
+def _findings(pack: Pack, noun: str, ids: Sequence[str], values: Mapping[str, Floats]) -> Iterator[str]:
+    for name in (name for name in verdicts(pack) if name in values):
+        states = {"acceptable": unacceptable(pack[name], values[name]), "assessed": np.isnan(values[name])}
+        for state, rows in states.items():
+            if found := [ids[row] for row in np.flatnonzero(rows)]:
+                yield f"{name} is not {state} at {counted(len(found), noun)}: {listing(found, most=6)}."

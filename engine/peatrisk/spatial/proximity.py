@@ -32,12 +32,7 @@ class Features:
 
     def distance_m(self, x: Floats, y: Floats) -> Floats:
         """Distance to the nearest feature: 0 inside a polygon, and infinite if there are no features."""
-        return np.where(self.covers(x, y), 0, self.nearest_line(x, y)[0])
-
-    def nearest_line(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-        """Distance to the nearest line, and its bearing there from 0 up to 180. A point has no bearing."""
-        distance_m, bearing_deg = at_points(self._nearest, x, y, outputs=2)
-        return distance_m, bearing_deg
+        return np.where(self.covers(x, y), 0, at_points(self._nearest, x, y)[0])
 
     def least_angle_to_contour(self, x: Floats, y: Floats, aspect_deg: Floats, within_m: float) -> Floats:
         """The smallest angle to the contour of any line within `within_m`. NaN if none is, or there is no aspect."""
@@ -58,10 +53,7 @@ class Features:
         return np.where(highest == -np.inf, np.nan, highest).reshape(np.shape(x))
 
     def _nearest(self, x: Floats, y: Floats) -> Floats:
-        if self._segments is None:
-            return np.array([[np.inf], [np.nan]])
-        distance_m, segment = self._segments.nearest(x, y)
-        return np.array([distance_m, self._segments.bearing_deg[segment]])
+        return np.full(len(x), np.inf) if self._segments is None else self._segments.nearest(x, y)[0]
 
     def _least_angle(self, x: Floats, y: Floats, aspect_deg: Floats, within_m: float) -> Floats:
         least = np.full(len(x), np.nan)
