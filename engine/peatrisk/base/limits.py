@@ -28,3 +28,7 @@ SAMPLES = 1_000_000
 
 ATTACHMENT_BYTES = 10 * MB  # a larger input goes into the PDF by hash only
 PDF_BYTES = 500 * MB
+PDF_UNPACKED_BYTES = 2_000 * MB
+PDF_DRAWING_BYTES = 200 * MB  # the text and lines of all pages, unpacked
+PDF_PAGES = 20_000
+PDF_ATTACHMENTS = 5_000

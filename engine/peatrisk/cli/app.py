@@ -9,13 +9,13 @@ import typer
 
 from peatrisk.base.errors import InputError, counted
 from peatrisk.base.resources import release
-from peatrisk.cli import assessing, packs, reviewing, starting
+from peatrisk.cli import assessing, packs, reviewing, starting, verifying
 from peatrisk.cli.terminal import say, showing_progress, tell
 
 app = typer.Typer(
     name="peatrisk", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for commands in (assessing, starting, reviewing):
+for commands in (assessing, starting, reviewing, verifying):
     app.add_typer(commands.app)
 app.add_typer(packs.app, name="rules")
 

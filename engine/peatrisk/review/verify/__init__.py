@@ -1,0 +1,1 @@
+"""Recomputes one of our reports from its PDF alone."""
