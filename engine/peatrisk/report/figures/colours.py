@@ -14,6 +14,7 @@ UNASSESSED = "#c4c4c4"
 INK = "#1d2329"
 WATER = "#1668b3"
 SOURCE = "#d7191c"
+SHORT = "#b3123c"
 PROPOSED = "#00a878"
 
 
@@ -39,6 +40,6 @@ def tones(colour: str, count: int, adverse: bool) -> list[str]:
     """Variants of one colour, from darker to lighter. An adverse colour is never made paler."""
     if count == 1:
         return [colour]
-    power, keep = (2.2, 0.9) if adverse else (1.35, 0.98)
+    power, keep = (2.2, 0.9) if adverse else (1.6, 0.97)
     deeper = "#" + bytes(round(255 * keep * (value / 255) ** power) for value in rgb(colour)).hex()
     return ramp((deeper, colour if adverse else mixed(colour, "#ffffff", 0.6)), count)

@@ -80,7 +80,7 @@ def runout_bands(pack: Pack) -> tuple[Band, ...]:
     starts = [0, *(zone["to_m"] for zone in zones)]
     ramp = colours.ramp(colours.PURPLES[1:], len(zones))[::-1]
     return tuple(
-        Band(f"{figure(starts[place])} to {figure(zone['to_m'])} m", ramp[place], Interval(place, place))
+        Band(f"Runout of {figure(starts[place])} to {figure(zone['to_m'])} m", ramp[place], Interval(place, place))
         for place, zone in enumerate(zones)
     )
 

@@ -20,7 +20,7 @@ from peatrisk.report.figures.palette import bands_of
 from peatrisk.rules.intervals import figure
 from peatrisk.spatial.frame import Frame
 
-_REACH_M = 110
+_REACH_M, _FARTHEST_PROBE_M = 110, 400
 _MOST_FIGURES = 30
 
 
@@ -31,10 +31,13 @@ def leading_layer(assessment: Assessment) -> str | None:
 
 
 def inset_view(assessment: Assessment, row: int) -> View:
-    spot = assessment.spots[row]
+    """Takes in the footprint wherever it could be moved to, and the nearest probe unless it is far off."""
+    spot, survey = assessment.spots[row], assessment.survey
     x, y = float(spot.x[0]), float(spot.y[0])
     own = float(np.abs([spot.x - x, spot.y - y]).max())
-    reach = max(_REACH_M, 1.2 * (own + (_allowance(assessment) if assessment.moves else 0)))
+    nearest = float(np.maximum(np.abs(survey.x - x), np.abs(survey.y - y))[survey.usable].min(initial=np.inf))
+    probed = nearest if nearest <= _FARTHEST_PROBE_M else 0
+    reach = max(_REACH_M, 1.1 * probed, 1.2 * (own + (_allowance(assessment) if assessment.moves else 0)))
     return view_of(INSET, (x - reach, y - reach, x + reach, y + reach))
 
 
@@ -43,7 +46,7 @@ def inset_layers(assessment: Assessment, row: int, view: View) -> list[Layer]:
     if grid and name:
         quantity = grid.layers[name]
         window = _window(grid, name, view)
-        title = quantity.title if name == n.DEPTH else f"{quantity.title} of the ground"
+        title = f"{quantity.title}, from probes" if name == n.DEPTH else f"{quantity.title} of the ground"
         layers.append(themes.cells_layer(title, bands_of(assessment, quantity), window, present_only=True))
         layers.append(features.grid_limit(assessment, view))
         if name != n.STABILITY and n.STABILITY in grid.layers:

@@ -17,7 +17,7 @@ from peatrisk.report.figures.mapping.scene import Style
 from peatrisk.report.figures.mapping.sheet import PIXEL_MM, Box
 
 _POINTS_PER_MM = 72 / 25.4
-_CASING_MM = 0.28
+_CASING_MM = 0.36
 _HALO_MM = 0.6
 
 
@@ -84,7 +84,7 @@ class Pen:
         if style.dashes:
             context.set_dashes(0, [length * _POINTS_PER_MM for length in style.dashes])
         fill = to_rgba(style.fill, style.opacity) if style.fill and closed else None
-        casing = [(self._context("#ffffff", style.width + _CASING_MM, 0.8), None)] if style.cased else []
+        casing = [(self._context("#ffffff", style.width + _CASING_MM, 0.85), None)] if style.cased else []
         return [*casing, (context, fill)]
 
     def _context(self, colour: str, width: float, opacity: float = 1.0) -> Any:

@@ -13,7 +13,7 @@ from peatrisk.assessment.results import Results
 from peatrisk.assessment.verdicts import rating_of, unacceptable
 from peatrisk.base.arrays import Bools, Floats
 from peatrisk.base.errors import counted
-from peatrisk.report.figures.colours import INK
+from peatrisk.report.figures.colours import INK, SHORT
 from peatrisk.report.figures.colours import UNASSESSED as GREY
 from peatrisk.report.figures.mapping.features import location_labels, locations_layer
 from peatrisk.report.figures.mapping.scene import NOTHING, UNASSESSED, Cells, Key, Layer, Points, Style
@@ -131,7 +131,7 @@ def rated_locations(assessment: Assessment, view: View, stability: Window | None
         style = style if band else replace(style, form="diamond", size=2.6)
         keys.insert(0, Key(band.label if band else NOT_ASSESSED, style))
         marks.append(Points(xy[shown & (codes == code)], style, guarded=True))
-    failing, ring = shown & falling_short(results), Style("circle", edge=INK, width=0.3, size=3.9, cased=True)
+    failing, ring = shown & falling_short(results), Style("circle", edge=SHORT, width=0.45, size=4.4, cased=True)
     if name != n.STABILITY and failing.any():
         classes = dict.fromkeys(results.text(n.STABILITY, row) for row in np.flatnonzero(failing).tolist())
         keys.append(Key(f"{pack[n.STABILITY].title}: {' or '.join(classes)}", ring))

@@ -22,7 +22,6 @@ from peatrisk.rules.model import NOT_ASSESSED
 from peatrisk.spatial.frame import Frame
 
 _HATCHES: tuple[Hatch, ...] = ("falling", "upright", "level", "dots")
-_SHORT = "#b3123c"
 
 
 def buffer_names(grid: Grid) -> list[str]:
@@ -56,10 +55,10 @@ def failing_ground(assessment: Assessment, window: Window) -> Layer:
     adverse = [band for band in bands_of(assessment, quantity) if band.adverse]
     keys, marks = list[Key](), list[Cells]()
     hatches: list[Hatch] = ["crossed", *_HATCHES]
-    for band, hatch in reversed(list(zip(reversed(adverse), cycle(hatches), strict=False))):
+    for band, hatch in zip(reversed(adverse), cycle(hatches), strict=False):
         if (chosen := band.span.holds(values)).any():
-            style = Style("area", edge=colours.INK, hatch=hatch)
-            keys.insert(0, Key(band.label, style))
+            style = Style("area", edge=colours.INK, hatch=hatch, hatch_colour=colours.SHORT)
+            keys.append(Key(band.label, style))
             marks.append(_mask(frame, chosen, style))
     return Layer(f"{quantity.title} of the ground", tuple(keys), tuple(marks))
 
@@ -89,7 +88,7 @@ def runout_layers(assessment: Assessment, routing: Routing) -> list[Layer]:
         np.minimum.at(codes, zone.path.cells, zone.path.zone.astype(np.uint8))
         sources[zone.source] = True
         row, column = divmod(int(zone.source[len(zone.source) // 2]), frame.columns)
-        labels.append(Label(zone.id, frame.eastings()[column], frame.northings()[row], _SHORT))
+        labels.append(Label(zone.id, frame.eastings()[column], frame.northings()[row], colours.SHORT))
     if not labels:
         return [Layer("Runout", (Key("No source zone was found under the works, on the ground that was assessed."),))]
     styles = tuple(Style("area", band.colour, opacity=0.85) for band in bands)
@@ -110,17 +109,19 @@ def gap_layers(assessment: Assessment, coverage: Coverage, view: View) -> list[L
     )
     layers = [cells_layer("Probing", bands, (gaps.frame, gaps.values, ~np.isnan(gaps.values)))]
     if len(coverage.track_gaps):
-        dot = Style("circle", _SHORT, size=1.3)
-        key = Key("Track with too few probes", Style("line", edge=_SHORT, width=dot.size))
+        dot = Style("circle", colours.SHORT, size=1.3)
+        key = Key("Track with too few probes", Style("line", edge=colours.SHORT, width=dot.size))
         layers.append(Layer(keys=(key,), marks=(Points(coverage.track_gaps, dot),)))
     short = {name for name, share in coverage.footprints.items() if 100 * share < rules["enough_percent"]}
     spots = [spot for name, spot in zip(assessment.at_locations.ids, assessment.spots, strict=True) if name in short]
     if spots:
-        style = Style("square", edge=_SHORT, width=0.45, size=4.2, cased=True)
+        style = Style("square", edge=colours.SHORT, width=0.45, size=4.2, cased=True)
         points = Points(np.array([(spot.x[0], spot.y[0]) for spot in spots]), style, guarded=True)
         layers.append(Layer(keys=(Key("Location with too few probes", style),), marks=(points,)))
         shapes = [spot.shape for spot in spots if spot.shape is not None]
-        layers.append(shapes_layer("Footprint with too few probes", Style("area", _SHORT, opacity=0.5), shapes, view))
+        layers.append(
+            shapes_layer("Footprint with too few probes", Style("area", colours.SHORT, opacity=0.5), shapes, view)
+        )
     return layers
 
 
