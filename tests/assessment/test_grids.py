@@ -54,6 +54,16 @@ def test_the_site_may_set_the_cell_size_and_ground_outside_the_boundary_is_left_
     assert np.isnan(grid.read("fos_min")[:5, 5:]).all()
 
 
+@pytest.mark.parametrize(("size", "words"), [(0.001, "over the limit"), (25_000, "500 or less")])
+def test_an_absurd_cell_size_is_refused_before_any_debris_is_routed(refused, size, words):
+    (problem,) = refused(**hillside(rules="east-point-geo", cell_size_m=size, locations=[at(100, 100)]))
+    assert words in problem
+
+
+def test_a_grid_with_no_cell_in_the_site_says_so(assessed):
+    assert warned(assessed(**hillside(boundary=Layer(box(101, 101, 103, 103)))), "the grid is empty")
+
+
 def test_nodata_and_the_cells_beside_it_are_not_assessed_whatever_the_defaults(assessed):
     assessment = assessed(**hillside(terrain=Plane(hole=(100, 100, 140, 140)), defaults=quiet(slope_deg=1)))
     assert areas(assessment, "stability") == {"Acceptable": 3.64, "Not assessed": 0.36}
@@ -128,6 +138,12 @@ def test_a_probe_that_did_not_reach_the_base_casts_doubt_on_the_locations_near_i
     assessment = assessed(**hillside(probes=probes, locations=[at(40, 40, "Near"), at(190, 190, "Far")]))
     assert warned(assessment, "1 probe that did not reach the base", "as at Near.")
     assert warned(assessment, "leaves out 1 probe")
+
+
+def test_a_probe_that_fails_inside_an_acceptable_cell_is_flagged(assessed):
+    probes = Table(probed(1, range(25, 200, 50), range(25, 200, 50)) + f"\nDeep,{EAST + 101},{NORTH + 101},4")
+    assert warned(assessed(**hillside(probes=probes, cell_size_m=50)), "not acceptable at probe Deep, though the grid")
+    assert not warned(assessed(**hillside(probes=probed(4))), "though the grid")
 
 
 def test_a_surface_from_a_handful_of_probes_is_flagged(assessed):

@@ -7,9 +7,11 @@ import numpy as np
 from peatrisk.assessment import names as n
 from peatrisk.assessment.binding import Reading
 from peatrisk.assessment.completeness import SHORT, strength_checks
+from peatrisk.assessment.grid import Grid
 from peatrisk.assessment.model import Assessment
+from peatrisk.assessment.results import Results
 from peatrisk.assessment.survey import reach_m
-from peatrisk.assessment.verdicts import verdicts
+from peatrisk.assessment.verdicts import unacceptable, verdicts
 from peatrisk.base.errors import Log, counted, listing
 from peatrisk.rules.model import NOT_ASSESSED
 
@@ -27,7 +29,9 @@ def warn_of_doubts(assessment: Assessment, shared: Mapping[str, Reading], log: L
     if assessment.site_grid or assessment.along_tracks:
         _warn_of_lacks(assessment, shared, log)
         _warn_of_gaps(assessment, log)
-    if assessment.site.terrain and not assessment.site_grid:
+    if assessment.site_grid:
+        _warn_of_smoothing(assessment.site_grid, assessment.at_probes, log)
+    elif assessment.site.terrain:
         log.warn(None, "No probe has both a position and a depth, so there is no site-wide grid and no micrositing.")
 
 
@@ -73,6 +77,8 @@ def _warn_of_lacks(assessment: Assessment, shared: Mapping[str, Reading], log: L
 
 def _warn_of_gaps(assessment: Assessment, log: Log) -> None:
     grid, tracks = assessment.site_grid, assessment.along_tracks
+    if grid and not grid.site_ha:
+        log.warn(None, "No cell has its centre inside the boundary, so the grid is empty. Set a smaller `cell_size_m`.")
     for name in verdicts(assessment.pack)[:2]:
         if grid and (area := grid.area_ha.get(name, {}).get(NOT_ASSESSED)):
             where = "which are far from any probe or beyond another layer"
@@ -81,3 +87,20 @@ def _warn_of_gaps(assessment: Assessment, log: Log) -> None:
         if unknown:
             parts = listing(f"{part.id} {part.from_m:.0f} to {part.to_m:.0f} m" for part in unknown)
             log.warn(None, f"{name} is not assessed on track {parts}.")
+
+
+def _warn_of_smoothing(grid: Grid, probes: Results, log: Log) -> None:
+    """A cell has a mean slope and the depth at its centre, so the map can pass ground on which a probe fails."""
+    for name in (name for name in verdicts(probes.pack) if name in probes.values and name in grid.layers):
+        row, column, inside = grid.frame.index(*probes.positions)
+        failing = inside & unacceptable(probes.pack[name], probes.values[name])
+        mapped = np.full(len(probes), np.nan)
+        for start, stop in grid.strips():
+            if (chosen := failing & (row >= start) & (row < stop)).any():
+                mapped[chosen] = grid.read(name, start, stop)[row[chosen] - start, column[chosen]]
+        if hidden := np.flatnonzero(~np.isnan(mapped) & ~unacceptable(probes.pack[name], mapped)).tolist():
+            log.warn(
+                None,
+                f"{name} is not acceptable at probe {listing(probes.ids[each] for each in hidden)}, though the grid "
+                f"shows it as acceptable there. Cells of {grid.frame.cell_m:g} m smooth the ground: go by the probes.",
+            )

@@ -31,6 +31,7 @@ INSIDE, OUTSIDE = "Inside", "Outside"
 _STRIP_CELLS = 250_000
 _STRIP_SAMPLES = 20_000_000
 _THREADS = 2
+_LARGEST_CELL_M = 500
 _DESCRIBED = {
     n.DEPTH: ("Peat depth", "m"),
     n.SLOPE: ("Slope", "°"),
@@ -50,17 +51,26 @@ class _Strip:
     counts: Mapping[str, Counter[str]]
 
 
-def assess_grid(ground: Ground, rules: CellRules, extent: Any, sampling: Sampling | None) -> Grid:
-    from peatrisk.spatial.proximity import Features
-
+def grid_frame(ground: Ground, extent: Any) -> Frame:
+    origin = (ground.site.document.get("cell_size_m") or ground.site.document).origin
+    if ground.cell_m > _LARGEST_CELL_M:
+        raise refusal(
+            origin, f"gives cells too large to describe a slope. Set `cell_size_m` to {_LARGEST_CELL_M} or less."
+        )
     frame = Frame.covering(extent.bounds, ground.cell_m, ground.anchor)
     if frame.size > limits.GRID_CELLS:
-        node = ground.site.document.get("cell_size_m") or ground.site.document
         raise refusal(
-            node.origin,
+            origin,
             f"gives a grid of {frame.size:,} cells, over the limit of {limits.GRID_CELLS:,}. "
             "Set a larger `cell_size_m`, or look for a position far from the rest.",
         )
+    return frame
+
+
+def assess_grid(ground: Ground, rules: CellRules, extent: Any, sampling: Sampling | None) -> Grid:
+    from peatrisk.spatial.proximity import Features
+
+    frame = grid_frame(ground, extent)
     outcomes = outcomes_of(rules.pack, rules.targets) if sampling else []
     layers = _layers(ground, rules, outcomes)
     stores = {name: Store(frame.columns, _is_small(quantity)) for name, quantity in layers.items()}

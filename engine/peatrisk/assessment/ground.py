@@ -129,9 +129,10 @@ class Ground:
             values = self.features(name).distance_m(x, y)
         else:
             values = self._drain_angle(x, y, relief) if name == n.DRAIN_ANGLE else relief[name]
-        values = np.asarray(np.round(values, _DECIMALS[name]) + 0.0, np.float64)
+        values = np.round(values, _DECIMALS[name]) + 0.0
         # A table proves nothing about values outside the pack's range, so they cannot be assessed.
-        return np.where(self.pack[name].domain.span.holds(values), values, np.nan) if name in self.pack else values
+        valid = self.pack[name].domain.span.holds(values) if name in self.pack else True
+        return np.where(valid, values, np.nan)
 
     def _depth(self, x: Floats, y: Floats) -> Floats:
         depth = np.full(len(x), np.nan)

@@ -15,7 +15,7 @@ from peatrisk.assessment.cells import cell_rules
 from peatrisk.assessment.disagreement import warn_of_disagreement
 from peatrisk.assessment.doubts import warn_of_doubts
 from peatrisk.assessment.footprints import Spot, footprints_of, spots_of
-from peatrisk.assessment.gridding import assess_grid
+from peatrisk.assessment.gridding import assess_grid, grid_frame
 from peatrisk.assessment.ground import Ground, Raster
 from peatrisk.assessment.groups import location_group, location_targets, probe_group, probe_targets
 from peatrisk.assessment.guidance import load_guidance
@@ -79,12 +79,21 @@ def apply_pack(site: Site, pack: Pack, log: Log, beside: Iterable[Pack] = ()) ->
     ground = Ground(site, pack, log)
     shapes, stray = footprints_of(site, log)
     spots, lines = spots_of(site, shapes), tracks_of(site, log)
+    extent = extent_of(site, ground.survey) if site.terrain else None
+    placed = extent is not None and not extent.is_empty
+    if placed:
+        # Refused now, before anything is worked out at that cell size.
+        try:
+            grid_frame(ground, extent)
+        except InputError as error:
+            log.problems.extend(error.problems)
+            log.raise_problems()
     routing = None
     if can_route(site, pack) and log.problems:
         # Routing on a site that is known to be wrong could take long, and would find no more problems than this.
         receptors_of(site, pack, log)
         ground = ground.with_raster(n.CONSEQUENCE, _UNROUTED)
-    elif can_route(site, pack) and not extent_of(site, ground.survey).is_empty:
+    elif can_route(site, pack) and placed:
         routing = _routing(ground, seen, spots, lines, [Work(each.name, each.shape) for each in stray], shared, log)
         ground = ground.with_raster(n.CONSEQUENCE, routing.consequence)
 
@@ -114,7 +123,7 @@ def apply_pack(site: Site, pack: Pack, log: Log, beside: Iterable[Pack] = ()) ->
         routing=routing,
         sampling=sampling,
         uncertainty=uncertainty_of(ground, sampling, locations, spots, log) if sampling else None,
-        site_grid=assess_grid(ground, rules, extent_of(site, ground.survey), sampling) if site_wide else None,
+        site_grid=assess_grid(ground, rules, extent, sampling) if site_wide else None,
         moves=microsite(moving, locations, spots, shared) if site_wide else None,
         guidance=load_guidance(),
         ground=ground,

@@ -192,5 +192,5 @@ def _summarised(pack: Pack, sampling: Sampling, shares: Mapping[str, Floats], si
 
 def _uniform(sampling: Sampling, name: str) -> Floats:
     """Seeded by name too, so that adding one distribution leaves the draws of the others as they were."""
-    draws = np.random.default_rng([sampling.seed, zlib.crc32(name.encode())]).random(sampling.samples)
+    draws = np.random.default_rng([int(sampling.seed), zlib.crc32(name.encode())]).random(sampling.samples)
     return np.clip(draws, 1e-12, 1 - 1e-12)

@@ -110,5 +110,5 @@ def _findings(pack: Pack, noun: str, ids: Sequence[str], values: Mapping[str, Fl
     for name in (name for name in verdicts(pack) if name in values):
         states = {"acceptable": unacceptable(pack[name], values[name]), "assessed": np.isnan(values[name])}
         for state, rows in states.items():
-            if found := [ids[row] for row in np.flatnonzero(rows)]:
+            if found := [ids[row] for row in np.flatnonzero(rows).tolist()]:
                 yield f"{name} is not {state} at {counted(len(found), noun)}: {listing(found, most=6)}."
