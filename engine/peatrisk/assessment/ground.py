@@ -122,7 +122,7 @@ class Ground:
             sign = 1 if rises_with_harm(self.pack, name) else -1
             return sign * self.features(name).highest(x, y, sign * self.mapped[name][1])
         if name == n.SENSITIVE:
-            return self.features(name).covers(x, y) * 1.0
+            return self.features(name).covers(x, y).astype(np.float64)
         if name == n.DEPTH:
             values = self._depth(x, y)
         elif name == n.DISTANCE:
