@@ -45,7 +45,9 @@ class Body:
             if not isinstance(more[0], Para):
                 more.insert(0, self.text.paragraph("Gap"))
             assert isinstance(more[0], Para)
-            more[0].new_page = bool(flow) and not turned
+            if flow and not turned:
+                more[0].new_page = True
+                self._close_up(flow)
             flow += more
         return joined(flow) + self.pages.section(self.landscape)
 
@@ -53,9 +55,16 @@ class Body:
         """What this gives always ends with a paragraph, as a cell and a section must."""
         flow: Flow = []
         for block, after in zip(blocks, [*blocks[1:], None], strict=False):
+            if isinstance(block, b.Heading) or (isinstance(block, b.Paragraph) and block.style == "note"):
+                self._close_up(flow)
             flow += self._block(block, after, room_mm, depth)
             self.headings_above = self.headings_above + 1 if isinstance(block, b.Heading) else 0
         return flow or [self.text.paragraph("Gap")]
+
+    def _close_up(self, flow: Flow) -> None:
+        """Drop a gap that what comes next has no need of. At the foot of a page it could spill onto an empty one."""
+        if flow and flow[-1] == self.text.paragraph("Gap"):
+            flow.pop()
 
     def _block(self, block: b.Block, after: b.Block | None, room_mm: float, depth: int) -> Flow:
         text, height_mm = self.text, self.pages.room_mm(self.landscape)[1]
@@ -103,7 +112,7 @@ class Body:
         if heading.number and not automatic:
             layout = numbered_by(self.lists.outline if in_chapter else self.lists.appendices, level)
         else:
-            layout = _UNNUMBERED * (name in self.self_numbering and not automatic)
+            layout = _UNNUMBERED * (name in self.self_numbering and not heading.number)
         return Para(self.text.ids[name], self.text.marked(heading, self.text.runs(heading.text)), layout)
 
     def _list(self, bullets: b.Bullets, room_mm: float, depth: int) -> Flow:

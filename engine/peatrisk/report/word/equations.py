@@ -42,7 +42,7 @@ def _math(math: Math) -> str:
 def _run(span: Span) -> str:
     """Word spaces an operator itself, and breaks a long line there. Words are marked as ordinary text."""
     operator = span.text.strip() in _OPERATORS
-    kind = "" if operator or (span.italic and span.text.isalpha()) else "<m:rPr><m:nor/></m:rPr>"
+    kind = "" if operator or (span.italic and span.text.rstrip("′").isalpha()) else "<m:rPr><m:nor/></m:rPr>"
     look = '<w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/>' + "<w:i/>" * span.italic
     shown = escaped(span.text.strip() if operator else span.text)
     return f'<m:r>{kind}<w:rPr>{look}</w:rPr><m:t xml:space="preserve">{shown}</m:t></m:r>'

@@ -25,7 +25,7 @@ class Lists:
         self._root: Any = main.numbering_part.element
         second = _level(1, "decimal", "%1.%2", 11, 11)
         self.outline = self._add(_level(0, "decimal", "%1", 11, 11) + second)
-        self.appendices = self._add(_level(0, "upperLetter", "Appendix %1", 0, 0) + second)
+        self.appendices = self._add(_level(0, "upperLetter", "Appendix %1", 33, 33) + second)
         self.bullets = self._add(
             "".join(_level(depth, "bullet", "•–"[depth % 2], INDENT_MM * (depth + 1)) for depth in range(LIST_DEPTH))
         )
@@ -50,9 +50,8 @@ class Lists:
 
 
 def _level(level: int, kind: str, text: str, left_mm: float, hanging_mm: float = INDENT_MM, start: int = 1) -> str:
-    after = "" if hanging_mm else '<w:suff w:val="space"/>'
     return (
-        f'<w:lvl w:ilvl="{level}"><w:start w:val="{start}"/><w:numFmt w:val="{kind}"/>{after}'
+        f'<w:lvl w:ilvl="{level}"><w:start w:val="{start}"/><w:numFmt w:val="{kind}"/>'
         f'<w:lvlText w:val="{text}"/><w:lvlJc w:val="left"/>'
         f'<w:pPr><w:ind w:left="{twips(left_mm)}" w:hanging="{twips(hanging_mm)}"/></w:pPr></w:lvl>'
     )

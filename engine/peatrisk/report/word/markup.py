@@ -78,6 +78,13 @@ def numbered_by(number: int, level: int = 0) -> str:
     return f'<w:numPr><w:ilvl w:val="{level}"/><w:numId w:val="{number}"/></w:numPr>'
 
 
+def lines(sides: str, colour: str, points: float, space: int = 0) -> str:
+    return "".join(
+        f'<w:{side} w:val="single" w:sz="{round(8 * points)}" w:space="{space}" w:color="{colour[1:].upper()}"/>'
+        for side in sides.split()
+    )
+
+
 def fill(colour: str) -> str:
     return f'<w:shd w:val="clear" w:color="auto" w:fill="{colour[1:].upper()}"/>'
 

@@ -33,8 +33,9 @@ class Pages:
     """A firm's set-up is that of its last upright section. Where it has no header or no footer, ours is used."""
 
     def __init__(self, word: WordFile, document: Document, ids: Mapping[str, str], house: bool) -> None:
-        self._main, self._started = word.part, False
-        self._upright, self._references = _set_up(word) if house else (parse_xml(f"<w:sectPr {NAMESPACES}/>"), {})
+        self._main: Any = word.part
+        self._started = False
+        self._upright, self._references = _set_up(word) if house else (_empty(), {})
         section = Section(self._upright, word.part)
         for name, mm in _A4_MM.items():
             if getattr(section, name) is None:
@@ -94,9 +95,13 @@ class Pages:
         return self._made[kind, landscape]
 
 
+def _empty() -> Any:
+    return parse_xml(f"<w:sectPr {NAMESPACES}/>")
+
+
 def _set_up(word: WordFile) -> tuple[Any, dict[tuple[str, str], str]]:
     """A section takes from those before it the headers and footers that it does not name."""
-    sections: list[Any] = [section._sectPr for section in word.sections]
+    sections: list[Any] = [section._sectPr for section in word.sections] or [_empty()]
     upright = [each for each in sections if (each.page_width or 0) <= (each.page_height or 0)]
     chosen = (upright or sections)[-1]
     references = {
@@ -107,7 +112,7 @@ def _set_up(word: WordFile) -> tuple[Any, dict[tuple[str, str], str]]:
         for key in section.xpath(f'w:{kind}Reference[@w:type="{pages}"]/@r:id')
         if key in word.part.rels and word.part.rels[key].reltype.endswith(kind)
     }
-    element = parse_xml(f"<w:sectPr {NAMESPACES}/>")
+    element = _empty()
     for name in _KEPT:
         source = sections[0] if name == "titlePg" else chosen
         element.extend(map(deepcopy, source.xpath(f"w:{name}[not(*/@r:*)]")[:1]))

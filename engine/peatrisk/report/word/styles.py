@@ -8,7 +8,7 @@ from docx.oxml.ns import qn
 
 from peatrisk.report.blocks import Document
 from peatrisk.report.columns import PADDING_MM
-from peatrisk.report.word.markup import NAMESPACES, escaped, fill, ink, ink_over, numbered_by, twips
+from peatrisk.report.word.markup import NAMESPACES, escaped, fill, ink, ink_over, lines, numbered_by, twips
 
 # Every Word has Arial, with Greek. It is narrower than the type that tables are fitted in, so can be set larger.
 DEFAULTS = (
@@ -68,10 +68,10 @@ def _xml(name: str, identifier: str, style: _Style, ids: Mapping[str, str]) -> s
     )
 
 
-def _space(before_mm: float, after_mm: float, lines: float = 1) -> str:
+def _space(before_mm: float, after_mm: float, leading: float = 1) -> str:
     return (
         f'<w:spacing w:before="{twips(before_mm)}" w:after="{twips(after_mm)}" '
-        f'w:line="{round(240 * lines)}" w:lineRule="auto"/>'
+        f'w:line="{round(240 * leading)}" w:lineRule="auto"/>'
     )
 
 
@@ -79,19 +79,12 @@ def _size(points: float) -> str:
     return f'<w:sz w:val="{round(2 * points)}"/>'
 
 
-def _lines(sides: str, colour: str, points: float, space: int = 0) -> str:
-    return "".join(
-        f'<w:{side} w:val="single" w:sz="{round(8 * points)}" w:space="{space}" w:color="{colour[1:].upper()}"/>'
-        for side in sides.split()
-    )
-
-
 def _built_in(paragraph: str = "", text: str = "", base: str = "Normal") -> _Style:
     return _Style(base, paragraph, text, built_in=True)
 
 
 def _headings(document: Document, outline: int) -> dict[str, _Style]:
-    strong, rule = _BOLD + ink(document.colour), f"<w:pBdr>{_lines('bottom', document.accent_colour, 0.75, 3)}</w:pBdr>"
+    strong, rule = _BOLD + ink(document.colour), f"<w:pBdr>{lines('bottom', document.accent_colour, 0.75, 3)}</w:pBdr>"
     levels = [f'<w:outlineLvl w:val="{level}"/>' for level in range(3)]
     return {
         "Normal": _built_in("<w:widowControl/>", base=""),
@@ -121,7 +114,7 @@ def _prose(document: Document, bullets: int) -> dict[str, _Style]:
     }
     return lists | {
         "List Continue": _built_in(base="Body Text"),
-        "caption": _built_in("<w:keepLines/>" + _space(2, 1.5), _size(8.5)),
+        "caption": _built_in("<w:keepLines/>" + _space(2.5, 2), _size(8.5)),
         "Picture": _Style(paragraph=_space(2, 0) + _FLUSH + '<w:jc w:val="center"/>'),
         "Small Note": _Style(paragraph="<w:keepLines/>" + _space(1.2, 3), text=small),
         "Code Block": _Style(paragraph=fill(_PALE) + _space(0, 2.2) + _LEFT, text=fixed + _size(8.5)),
@@ -143,12 +136,12 @@ def _cover(document: Document) -> dict[str, _Style]:
     return {
         "Title": _built_in(_space(3, 5), strong + _size(30)),
         "Subtitle": _built_in(_space(0, 2), ink(_MUTED) + _size(15)),
-        "Cover Logo": _Style(paragraph=f"<w:pBdr>{_lines('bottom', document.colour, 6, 30)}</w:pBdr>{_space(12, 22)}"),
+        "Cover Logo": _Style(paragraph=f"<w:pBdr>{lines('bottom', document.colour, 6, 30)}</w:pBdr>{_space(12, 22)}"),
         "Cover Status": _Style(paragraph=_space(7, 22), text=f"{_BOLD}<w:caps/>{ink(document.colour)}{_size(12)}"),
         "Cover Label": _Style(paragraph=_KEEP + _space(3.5, 0.5), text=ink(_MUTED) + _size(8.5)),
         "Cover Fact": _Style(paragraph=_space(0, 0), text=_size(11.5)),
         "Cover Notice": _Style(
-            paragraph=f"<w:pBdr>{_lines('top', document.accent_colour, 0.75, 8)}</w:pBdr>{_space(14, 0, 1.12)}"
+            paragraph=f"<w:pBdr>{lines('top', document.accent_colour, 0.75, 8)}</w:pBdr>{_space(14, 0, 1.12)}"
         ),
     }
 
@@ -156,8 +149,8 @@ def _cover(document: Document) -> dict[str, _Style]:
 def _table(borders: str, above_mm: float, beside_mm: float, more: str = "", base: str = "Normal Table") -> _Style:
     margins = zip(("top", "left", "bottom", "right"), (above_mm, beside_mm) * 2, strict=True)
     padding = "".join(f'<w:{side} w:w="{twips(mm)}" w:type="dxa"/>' for side, mm in margins)
-    lines = borders and f"<w:tblBorders>{borders}</w:tblBorders>"
-    table = f"<w:tblPr>{lines}<w:tblCellMar>{padding}</w:tblCellMar></w:tblPr>{more}"
+    rules = borders and f"<w:tblBorders>{borders}</w:tblBorders>"
+    table = f"<w:tblPr>{rules}<w:tblCellMar>{padding}</w:tblCellMar></w:tblPr>{more}"
     return _Style(base, table=table, kind="table", built_in=not base)
 
 
@@ -165,12 +158,12 @@ def _tables(document: Document, house: bool) -> dict[str, _Style]:
     head = f'<w:tblStylePr w:type="firstRow"><w:tcPr>{fill(document.colour)}</w:tcPr></w:tblStylePr>'
     styles = {
         "Normal Table": _table("", 0, 1.9, base=""),
-        "Report Table": _table(_lines("top bottom insideH", _RULE, 0.5), 0.6, PADDING_MM, head),
-        "Report Matrix": _table(_lines("insideH insideV", "#ffffff", 0.75), 1.6, PADDING_MM, head),
+        "Report Table": _table(lines("top bottom insideH", _RULE, 0.5), 0.6, PADDING_MM, head),
+        "Report Matrix": _table(lines("insideH insideV", "#ffffff", 0.75), 1.6, PADDING_MM, head),
         "Side By Side": _table("", 0, 0),
     }
     for name, edge, ground in (("Callout Box", document.colour, _PALE), ("Alarm Box", "#9e1b32", "#fbf1f1")):
-        styles[name] = _table(_lines("left", edge, 3), 1.5, CALLOUT_PADDING_MM, f"<w:tcPr>{fill(ground)}</w:tcPr>")
+        styles[name] = _table(lines("left", edge, 3), 1.5, CALLOUT_PADDING_MM, f"<w:tcPr>{fill(ground)}</w:tcPr>")
     for small, points in (("", 8), (" Small", 7)):
         # A firm's type may be as wide as that in which the columns were fitted.
         styles[f"Cell Text{small}"] = _Style("Normal", _space(0, 0) + _FLUSH + _LEFT, _size(points - 0.5 * house))

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from peatrisk.report.blocks import Cell, Table, plain, rich
-from peatrisk.report.columns import MM_PER_POINT, aligned, fitted
+from peatrisk.report.blocks import Cell, Table, ink_on, plain, rich
+from peatrisk.report.columns import GUTTER_MM, MM_PER_POINT, aligned, fitted
 from peatrisk.report.typeface import width_em
-from peatrisk.report.word.markup import Flow, Para, escaped, fill, ink_over, joined, run, twips
+from peatrisk.report.word.markup import Flow, Para, escaped, fill, ink_over, joined, lines, run, twips
 from peatrisk.report.word.text import Text
 
 _KEPT_WHOLE_ROWS, _KEPT_WHOLE_CHARACTERS = 14, 1_200
@@ -18,7 +18,7 @@ def table_flow(table: Table, text: Text, room_mm: float, head_colour: str) -> Fl
     """With its caption, and its note or else a gap."""
     grid = _Grid(table, text, room_mm)
     # Only Word carries a style's first row on to a second row of heads.
-    heads = [grid.groups(), grid.heads(fill(head_colour) * bool(table.groups))] if table.heads else []
+    heads = [grid.groups(head_colour), grid.heads(fill(head_colour) * bool(table.groups))] if table.heads else []
     rows = [_row(cells, "<w:cantSplit/><w:tblHeader/>") for cells in heads if cells]
     rows += [_row(cells, "<w:cantSplit/>" * brief) for cells, brief in grid.body()]
     style = text.ids["Report Matrix" if table.style == "matrix" else "Report Table"]
@@ -53,6 +53,10 @@ def _cell(width: int, content: Para | str, properties: str = "") -> str:
     return f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{properties}</w:tcPr>{content}</w:tc>'
 
 
+def _indent(right_mm: float) -> str:
+    return f'<w:ind w:right="{twips(right_mm)}"/>' if right_mm else ""
+
+
 class _Grid:
     def __init__(self, table: Table, text: Text, room_mm: float) -> None:
         self.table, self.text, self.fit = table, text, fitted(table, room_mm)
@@ -60,12 +64,14 @@ class _Grid:
         small = " Small" * (self.fit.size_pt < _FULL_SIZE_PT)
         self.styles = {kind: text.ids[f"Cell {kind}{small}"] for kind in ("Text", "Figure", "Head")}
         self.centre = _CENTRE * (table.style == "matrix")
+        self.gutter_mm = GUTTER_MM * self.fit.roomy
 
-    def groups(self) -> str:
+    def groups(self, ground: str) -> str:
         cells, first = [], 0
         for title, span in self.table.groups:
-            rule = '<w:tcBorders><w:bottom w:val="single" w:sz="4" w:color="FFFFFF"/></w:tcBorders>'
-            properties = f'<w:gridSpan w:val="{span}"/>{rule if title else rule.replace("single", "nil")}'
+            edges = {"left": ground, "bottom": ink_on(ground) if title else ground, "right": ground}
+            rules = "".join(lines(side, colour, 0.75) for side, colour in edges.items())
+            properties = f'<w:gridSpan w:val="{span}"/><w:tcBorders>{rules}</w:tcBorders>{fill(ground)}'
             line = Para(self.styles["Head"], run(title), _CENTRE)
             cells.append(_cell(sum(self.widths[first : first + span]), line, properties))
             first += span
@@ -75,7 +81,11 @@ class _Grid:
         return "".join(
             _cell(
                 width,
-                Para(self.styles["Head"], self.text.runs(head), _RIGHT if numeric else self.centre),
+                Para(
+                    self.styles["Head"],
+                    self.text.runs(head),
+                    _indent(self.gutter_mm) + _RIGHT if numeric else self.centre,
+                ),
                 f'{ground}<w:vAlign w:val="bottom"/>',
             )
             for head, width, numeric in zip(self.table.heads, self.widths, self.fit.numeric, strict=True)
@@ -104,8 +114,8 @@ class _Grid:
 
     def _entry(self, place: int, cell: str | Cell, padding: str, keep: bool) -> str:
         """An indent takes the place of the padding, so that a figure copied from the table is the figure alone."""
-        digits = width_em(padding) / width_em("0")
-        indent = padding and f'<w:ind w:right="{twips(digits * _DIGIT_EM * (self.fit.size_pt + 0.5) * MM_PER_POINT)}"/>'
+        padding_mm = width_em(padding) / width_em("0") * _DIGIT_EM * (self.fit.size_pt + 0.5) * MM_PER_POINT
+        indent = _indent(padding_mm + self.gutter_mm * self.fit.numeric[place])
         if isinstance(cell, str):
             runs, ground = run(cell), ""
         else:

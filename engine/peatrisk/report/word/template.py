@@ -2,6 +2,8 @@
 
 import io
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ from docx.opc.constants import CONTENT_TYPE
 from docx.opc.oxml import serialize_part_xml
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsmap, qn
+from docx.shared import Mm
 
 from peatrisk.base.errors import InputError, Origin, refusal
 from peatrisk.base.limits import MB, UNPACKED_BYTES
@@ -24,17 +27,16 @@ _HARMLESS_FIELDS = {
     *("PAGE", "NUMPAGES", "SECTION", "SECTIONPAGES", "STYLEREF", "DOCPROPERTY", "FILENAME", "IF", "="),
     *("TITLE", "SUBJECT", "AUTHOR", "KEYWORDS", "DATE", "TIME", "CREATEDATE", "SAVEDATE", "PRINTDATE"),
 }
+_ROOTS = {"header": "hdr", "footer": "ftr", "fontTable": "fonts"}
+_LEAST_ROOM = Mm(80)
 _EMBEDDINGS = (qn("w:drawing"), qn("w:pict"), qn("w:object"))
 
 
-def opened(path: Path) -> WordFile:
+@contextmanager
+def blaming(path: Path) -> Iterator[None]:
+    """Report a failure to read the template, or to build on it, as a fault in that file."""
     try:
-        word = docx.Document(_as_document(path))
-        strip(word)
-        # Read here, so that what is wrong with them is reported as the template's fault.
-        if not word.sections or not all(_is_usable(section) for section in word.sections):
-            raise refusal(Origin(path.name), "leaves no room for text on its pages. Check their size and margins.")
-        word.styles.element.style_lst, word.settings.element.evenAndOddHeaders_val  # noqa: B018
+        yield
     except (InputError, MemoryError):
         raise
     except Exception:
@@ -44,6 +46,13 @@ def opened(path: Path) -> WordFile:
             "is damaged, has a password, or is not a Word file. Open it in Word, save it as a Word Document (.docx) "
             "or Word Template (.dotx), and name that in style.word_template.",
         ) from None
+
+
+def opened(path: Path) -> WordFile:
+    word = docx.Document(_as_document(path))
+    strip(word)
+    if not all(_is_usable(section) for section in word.sections):
+        raise refusal(Origin(path.name), "leaves no room for text on its pages. Check their size and margins.")
     return word
 
 
@@ -60,9 +69,6 @@ def strip(word: WordFile) -> None:
         _cut_links(part, root)
         _freeze_fields(root)
         part._blob = serialize_part_xml(root)
-
-
-_ROOTS = {"header": "hdr", "footer": "ftr", "fontTable": "fonts"}
 
 
 def _as_document(path: Path) -> io.BytesIO:
@@ -92,8 +98,9 @@ def _as_document(path: Path) -> io.BytesIO:
 def _is_usable(section: Any) -> bool:
     across = (section.left_margin, section.right_margin, section.gutter), section.page_width
     down = (section.top_margin, section.bottom_margin), section.page_height
-    least = docx.shared.Mm(80)
-    return all(size is None or size - sum(abs(each or 0) for each in edges) >= least for edges, size in (across, down))
+    return all(
+        size is None or size - sum(abs(each or 0) for each in edges) >= _LEAST_ROOM for edges, size in (across, down)
+    )
 
 
 def _kind(link: Any) -> str:

@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections.abc import Mapping
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from peatrisk.report.word.lists import Lists
 from peatrisk.report.word.markup import NAMESPACES
 from peatrisk.report.word.pages import Pages
 from peatrisk.report.word.styles import DEFAULTS, LIST_DEPTH, add_styles, list_style
-from peatrisk.report.word.template import opened, strip
+from peatrisk.report.word.template import blaming, opened, strip
 from peatrisk.report.word.text import Text
 
 _LANGUAGE = "en-GB"
@@ -32,7 +33,13 @@ _SETTINGS = (
 
 def write_word(document: Document, drawn: Mapping[str, bytes], template: Path | None, path: Path) -> None:
     """`drawn` holds the figures, by key. A `template` gives its styles, page set-up, headers and footers."""
-    word, house = opened(template) if template else _blank(), template is not None
+    with blaming(template) if template else nullcontext():
+        word = opened(template) if template else _blank()
+        body = _prepared(word, document, drawn, house=template is not None)
+    _save(word, body.xml(document.blocks), path)
+
+
+def _prepared(word: WordFile, document: Document, drawn: Mapping[str, bytes], house: bool) -> Body:
     styles, lists = word.styles.element, Lists(word.part)
     theirs = len(styles)
     ids = add_styles(styles, document, lists.outline, lists.bullets, house)
@@ -49,7 +56,7 @@ def write_word(document: Document, drawn: Mapping[str, bytes], template: Path | 
     _set_settings(word.settings.element)
     _set_properties(word, document)
     text, pages = Text(word.part, ids, document, drawn), Pages(word, document, ids, house)
-    _save(word, Body(text, lists, pages, self_numbering, document.colour).xml(document.blocks), path)
+    return Body(text, lists, pages, self_numbering, document.colour)
 
 
 def _blank() -> WordFile:
