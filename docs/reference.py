@@ -47,7 +47,7 @@ class Reference:
         if isinstance(shape.get("additionalProperties"), dict):
             fields["NAME"] = shape["additionalProperties"]
         for key, field in fields.items():
-            required = key in shape.get("required", ())
+            required = key in (*shape.get("required", ()), *shape.get("requiredUnlessInherited", ()))
             if field.keys() == {"$ref"} and _target(field) not in self.shapes:
                 # Keys that many shapes share, such as those of a file, are listed once.
                 if _target(field) in self.shared and not required:

@@ -74,9 +74,9 @@ examples:
   - name: White Hill T4
     source: White Hill 2022, stability tables and register
     given: {undrained_strength_kpa: 8, peat_depth_m: 0.5, slope_deg: 3, watercourse_distance_m: 125,
-            sensitive_area: false, factors.score: 0, vegetation.score: 2}
+            sensitive_area: false, factors.score: 0, vegetation.score: 1}
     expect: {fos_undrained: 30.61, fos_undrained_loaded: 10.20, fos_drained: 15.31, fos_drained_loaded: 11.03,
-             risk: 4, rating: Negligible}
+             risk: 2, rating: Negligible}
   - name: A stream in a sensitive area has the highest impact
     source: White Hill 2022, Appendix D, Table C
     given: {watercourse_distance_m: 50, sensitive_area: true}

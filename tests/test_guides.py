@@ -19,6 +19,7 @@ GUIDES = [
     "checking-a-submission.md",
     "writing-a-rule-pack.md",
     "rule-packs.md",
+    "library.md",
 ]
 BLOCK = re.compile(
     r"^(?:<!-- (?:file: (?P<file>\S+)|(?P<output>output)) -->\n)?```(?P<kind>\w*)\n(?P<text>.*?)^```", re.M | re.S

@@ -5,7 +5,7 @@ import math
 import pytest
 from shapely import LineString, box
 
-from assessment.building import Layer, Plane, at, hillside, probed, quiet, values
+from assessment.building import Layer, Plane, at, hillside, probed, quiet, values, warned
 
 PATCH = box(129, 119, 141, 131)
 
@@ -70,3 +70,24 @@ def test_a_mild_override_stays_behind_and_an_adverse_one_goes_along(assessed):
         location = at(100, 100, overrides={"impact": {"value": impact, "reason": "Seen"}})
         risks.append(assessed(**hidden(locations=[location])).moves[0].values["risk"])
     assert risks == [3 * 2, 3 * 5]
+
+
+def straddling(assessed, x, **keys):
+    """Half a metre of peat up to x = 100 and 3.5 m beyond, where F = 5 / (45 sin 6° cos 6°) = 1.07."""
+    probes = probed(lambda x, y: 0.5 if x <= 100 else 3.5, range(0, 201, 5), range(40, 161, 5))
+    footprints = Layer(box(x - 10, 90, x + 10, 110))
+    return assessed(**hidden(probes=probes, footprints=footprints, locations=[at(x, 100)], **keys))
+
+
+def test_a_mean_depth_that_hides_a_marginal_part_of_a_footprint_is_pointed_out(assessed):
+    assessment = straddling(assessed, 100)
+    assert values(assessment)["stability"] == "Acceptable"
+    assert warned(assessment, "part of the footprint of T1")
+
+
+@pytest.mark.parametrize(("allowance_m", "weak_part"), [(50, False), (15, True)])
+def test_a_move_clears_the_whole_footprint_or_says_that_it_does_not(assessed, allowance_m, weak_part):
+    (move,) = straddling(assessed, 115, micrositing_allowance_m=allowance_m).moves
+    assert move.found
+    assert move.weak_part == weak_part
+    assert (move.easting + 10 < 600_105) != weak_part

@@ -12,6 +12,7 @@ from peatrisk.assessment.model import Assessment
 from peatrisk.assessment.results import Results
 from peatrisk.assessment.survey import reach_m
 from peatrisk.assessment.verdicts import unacceptable, verdicts
+from peatrisk.assessment.weak_parts import weak_share
 from peatrisk.base.errors import Log, counted, listing
 from peatrisk.rules.model import NOT_ASSESSED
 
@@ -20,12 +21,15 @@ _FEW_PROBES = 10
 
 def warn_of_doubts(assessment: Assessment, shared: Mapping[str, Reading], log: Log) -> None:
     groups = assessment.at_locations, assessment.at_probes
+    for remark in assessment.pack.remarks:
+        log.warn(None, f"In the rule pack, {remark.origin.field} {remark.text}")
     for check in strength_checks(assessment.site, assessment.guidance, assessment.survey, groups):
         if check.status == SHORT:
             log.warn(None, check.finding)
     if assessment.rests_on_surface:
         _warn_of_surface(assessment, log)
         _warn_of_bounds(assessment, log)
+        _warn_of_weak_parts(assessment, log)
     if assessment.site_grid or assessment.along_tracks:
         _warn_of_lacks(assessment, shared, log)
         _warn_of_gaps(assessment, log)
@@ -64,6 +68,21 @@ def _warn_of_bounds(assessment: Assessment, log: Log) -> None:
         f"The depth surface rests on {counted(int(bounds.sum()), 'probe')} that did not reach the base of the peat. "
         f"The ground nearby may be deeper and less stable than is shown{f', as at {listing(near)}' if near else ''}.",
     )
+
+
+def _warn_of_weak_parts(assessment: Assessment, log: Log) -> None:
+    locations = assessment.at_locations
+    weak = [
+        locations.ids[row]
+        for row, spot in enumerate(assessment.spots)
+        if weak_share(assessment.ground, locations, row, [spot]).any()
+        and not unacceptable(locations.pack[n.STABILITY], locations.values[n.STABILITY])[row]
+    ]
+    if weak:
+        log.warn(
+            None,
+            f"By the layers, stability falls short in part of the footprint of {listing(weak)}, though not for the whole.",
+        )
 
 
 def _warn_of_lacks(assessment: Assessment, shared: Mapping[str, Reading], log: Log) -> None:

@@ -12,6 +12,7 @@ from peatrisk.assessment.footprints import Spot, over_spots
 from peatrisk.assessment.ground import Ground
 from peatrisk.assessment.results import Results
 from peatrisk.assessment.verdicts import rises_with_harm, severity, unacceptable, verdicts
+from peatrisk.assessment.weak_parts import weak_share
 from peatrisk.base.arrays import Bools, Floats
 from peatrisk.base.progress import advance
 from peatrisk.rules.evaluate import evaluate
@@ -26,7 +27,10 @@ _MOST_POINTS = 400_000
 
 @dataclass(frozen=True)
 class Move:
-    """Without a position, no better one was found. `to_check` names the walkover values that were carried over."""
+    """Without a position, no better one was found. `to_check` names the walkover values that were carried over.
+
+    `weak_part` says that stability falls short somewhere in the footprint there.
+    """
 
     row: int
     id: str
@@ -36,6 +40,7 @@ class Move:
     bearing_deg: float = math.nan
     values: Mapping[str, float] = field(default_factory=dict)
     to_check: tuple[str, ...] = ()
+    weak_part: bool = False
 
     @property
     def found(self) -> bool:
@@ -109,14 +114,18 @@ def _best(
     standing = tuple(float(key[row]) for key in severity(pack, results.values))
     to_beat = min(standing, tuple(keys[0])) if not np.isnan(keys[0]).any() else standing
     better = [place for place in np.flatnonzero(usable).tolist() if place and tuple(keys[place]) < to_beat]
-    better.sort(key=lambda place: tuple(keys[place]))
+    weak = np.zeros(size)
+    weak[[0, *better]] = weak_share(ground, results, row, [moved[place] for place in (0, *better)])
+    better = [place for place in better if weak[place] <= weak[0]]
+    better.sort(key=lambda place: (keys[place, 0], weak[place], *keys[place, 1:]))
     best = _first_clear(ground.site, spot, shifts, better)
     if best is None:
         return Move(row, results.ids[row])
     east, north = shifts[best].tolist()
     position = round(float(spot.x[0]) + east, 2), round(float(spot.y[0]) + north, 2)
     way = round(math.hypot(east, north), 2), round(math.degrees(math.atan2(east, north)) % 360, 1)
-    return Move(row, results.ids[row], *position, *way, {name: float(values[name][best]) for name in targets}, carried)
+    found = {name: float(values[name][best]) for name in targets}
+    return Move(row, results.ids[row], *position, *way, found, carried, bool(weak[best]))
 
 
 def _first_clear(site: Site, spot: Spot, shifts: Floats, places: Sequence[int]) -> int | None:

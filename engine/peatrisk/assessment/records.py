@@ -144,4 +144,5 @@ def _move(pack: Pack, move: Move) -> Record:
         return {"id": move.id, "found": False}
     where = {key: getattr(move, key) for key in ("easting", "northing", "distance_m", "bearing_deg")}
     values = plain_values(pack, move.values)
-    return {"id": move.id, "found": True, **where, "values": values, "to_check": list(move.to_check)}
+    doubts = {"to_check": list(move.to_check), "weak_part": move.weak_part}
+    return {"id": move.id, "found": True, **where, "values": values, **doubts}

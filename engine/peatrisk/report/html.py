@@ -52,7 +52,7 @@ def _page(document: b.Document, css: str, fonts: Mapping[str, str], body: str) -
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
         f'<meta name="viewport" content="width=device-width">\n<meta name="generator" content="peatrisk">\n'
         + (f'<meta name="author" content="{escape(document.author)}">\n' if document.author else "")
-        + f"<title>{escape(b.printable(document.title))}</title>\n<style>\n{faces}{css}</style></head>\n"
+        + f"<title>{escape(b.printable(document.title))}</title>\n<style>\n{css}\n{faces}</style></head>\n"
         f'<body data-running="{running}" data-status="{status}">\n{body}</body></html>\n'
     )
 

@@ -75,7 +75,8 @@ def margin_tables(assessment: Assessment) -> dict[str, Table | None]:
 
 def move_phrase(move: Move) -> str:
     position = f"{move.easting:.0f} E, {move.northing:.0f} N"
-    return f"{move.distance_m:.0f} m away on a bearing of {move.bearing_deg:03.0f}°, at {position}"
+    caveat = ", though part of the footprint still falls short there" * move.weak_part
+    return f"{move.distance_m:.0f} m away on a bearing of {move.bearing_deg:03.0f}°, at {position}{caveat}"
 
 
 def _leading(assessment: Assessment) -> list[str]:
@@ -206,6 +207,7 @@ def _moves(assessment: Assessment) -> Table | None:
             for name in names
             if name in (n.FOS, rating_of(pack)) or locations.values[name][move.row] != move.values[name]
         ]
+        changes += ["Part of the footprint still falls short of the limit."] * move.weak_part
         to_check = listing((pack[name].title.lower() for name in move.to_check), most=20) or "those taken from the maps"
         way = f"{move.distance_m:.0f}", f"{move.bearing_deg:03.0f}", f"{move.easting:.0f}", f"{move.northing:.0f}"
         rows.append([move.id, *way, "\n".join(changes), to_check[:1].upper() + to_check[1:]])
