@@ -48,7 +48,7 @@ class Record:
 
 
 def record_for(assessment: Assessment, results: bytes, attach: bool) -> Record:
-    site, inputs = assessment.site, []
+    site, inputs = assessment.site, list[Input]()
     taken = {name.casefold() for name in (MANIFEST, PACK, RESULTS)}
     for name, path in sorted(site.folder.used.items(), key=lambda pair: (pair[0] != site.file, pair[0])):
         with path.open("rb") as file:

@@ -78,7 +78,8 @@ class Pdf:
         """Scripts, forms, layers and the like, by their keys."""
         with self._guarded():
             root: Any = self._reader.root_object
-            return sorted(key[1:] for key in {*root, *_entry(root, "/Names")} - _INERT)
+            on_pages = {"/AA" for page in self._reader.pages if "/AA" in page}
+            return sorted(key[1:] for key in {*root, *_entry(root, "/Names"), *on_pages} - _INERT)
 
     def pages(self) -> list[Page]:
         with self._guarded():

@@ -44,7 +44,7 @@ def sealed_inputs(
     """All that the site will be able to read, or None if an input is lacking."""
     paths, lacking, matched = {}, [], []
     for number, each in enumerate(record.inputs):
-        if each.attachment in files:
+        if each.attachment and each.attachment in files:
             paths[each.name] = scratch / f"input-{number}"
             paths[each.name].write_bytes(files[each.attachment])
         elif path := by_hash(supplied, each.sha256, each.size):

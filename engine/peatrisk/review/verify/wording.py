@@ -16,7 +16,7 @@ from peatrisk.review.verify.reading import Pdf
 _MARGIN_POINTS = 46  # Headers and footers lie nearer the edge than this, and the narrowest margin is 17 mm.
 _CONTEXT, _WINDOW = 4, 400
 _NUMBER = re.compile(r"[\d.,]+")
-_LEADER = re.compile(r"(?:\s*\.){3,}\s*\d+")
+_LEADER = re.compile(r"(?:\.\s?){8}")
 
 
 class Word(NamedTuple):
@@ -36,8 +36,12 @@ def words_on(pdf: Pdf, index: int) -> list[Word]:
     return [Word(word, index + 1) for run in pdf.runs(index) for word in run.text.split()]
 
 
-def text_of(pdf: Pdf) -> Text:
-    """Without the page numbers in the contents. Each header and footer is one item."""
+def text_of(pdf: Pdf, html: str) -> Text:
+    """Without the page numbers in the contents, which `html` lists. Each header and footer is one item."""
+    contents = re.sub("<span>.*?</span>", "", "".join(re.findall("<nav.*?</nav>", html)))  # The numbers are set apart.
+    entries = map(_closed, _passages(contents, "a"))
+    spaced = "|".join(r"\s*".join(map(re.escape, entry)) for entry in sorted(entries, key=len, reverse=True))
+    listed = re.compile(rf"({spaced or '$^'})[\s.]*+\d+")
     depths: Counter[int] = Counter()
     for index in range(pdf.length):
         advance("Reading the pages", index, pdf.length)
@@ -49,7 +53,9 @@ def text_of(pdf: Pdf) -> Text:
         text.margins.extend(Word(" ".join(run.text.split()), index + 1) for run in runs if run.edge < _MARGIN_POINTS)
         for words, apart in ((text.body, False), (text.apart, True)):
             lines = (run.text for run in runs if run.edge >= _MARGIN_POINTS and (run.depth != usual) == apart)
-            words.extend(Word(word, index + 1) for word in _LEADER.sub(" ", " ".join(lines)).split())
+            if _LEADER.search(page := " ".join(lines)):
+                page = listed.sub(r"\1 ", page)
+            words.extend(Word(word, index + 1) for word in page.split())
     return text
 
 
@@ -114,7 +120,7 @@ def _heads_once(words: list[Word], heads: set[str]) -> list[Word]:
 
 def _passages(html: str, tags: str) -> list[str]:
     """Our own markup, in which users' text is escaped."""
-    found = re.findall(rf"<({tags})\b[^>]*>(.*?)</\1>", html.partition("<body")[2], re.DOTALL)
+    found = re.findall(rf"<({tags})\b[^>]*>(.*?)</\1>", html.rpartition("</style>")[2], re.DOTALL)
     spaced = (re.sub(r"</t[dh]>|<br>", " ", inner) for _, inner in found if "<li" not in inner)
     return [" ".join(unescape(re.sub(r"<[^>]*>", "", inner)).split()) for inner in spaced]
 
