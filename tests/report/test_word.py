@@ -479,6 +479,10 @@ def test_headings_and_lists_are_numbered_once_and_as_in_the_pdf(name, stop, prin
     } <= lines
 
 
+def test_references_keep_their_numbers_in_print(printed):
+    assert "seeTable1seeFigure1seeSection2.1seeAppendixA" in "".join("".join(printed("ours")).split())
+
+
 def test_a_whole_report_prints_with_a_page_for_each_sheet_and_none_empty(example, printed):
     pages = printed("report")
     for number, page in enumerate(pages[1:], 2):

@@ -16,6 +16,7 @@ from peatrisk.report.word.text import Text
 _PARAGRAPHS = {"": "Body Text", "note": "Small Note", "code": "Code Block"}
 _BESIDE_GAP_MM = 5
 _CAPTION_MM, _HEADING_MM = 16, 22  # kept clear on the page of a large picture
+_HAIRLINE = '<w:spacing w:line="20" w:lineRule="exact"/>'
 _UNNUMBERED = numbered_by(0) + '<w:ind w:left="0" w:firstLine="0"/>'
 
 
@@ -38,8 +39,9 @@ class Body:
         for landscape, page in _pages(blocks):
             turned = landscape != self.landscape
             if flow and turned:
-                assert isinstance(flow[-1], Para)
-                flow[-1].section = self.pages.section(self.landscape)
+                # In a paragraph of its own: LibreOffice loses a caption's number if the two share one.
+                self._close_up(flow)
+                flow.append(Para(self.text.ids["Gap"], layout=_HAIRLINE, section=self.pages.section(self.landscape)))
             self.landscape = landscape
             more = self._flow(page, self.pages.room_mm(landscape)[0])
             if not isinstance(more[0], Para):

@@ -164,9 +164,9 @@ def _tables(document: Document, house: bool) -> dict[str, _Style]:
     }
     for name, edge, ground in (("Callout Box", document.colour, _PALE), ("Alarm Box", "#9e1b32", "#fbf1f1")):
         styles[name] = _table(lines("left", edge, 3), 1.5, CALLOUT_PADDING_MM, f"<w:tcPr>{fill(ground)}</w:tcPr>")
-    for small, points in (("", 8), (" Small", 7)):
+    for small, points in (("", 7 if house else 8), (" Small", 6.5 if house else 7)):
         # A firm's type may be as wide as that in which the columns were fitted.
-        styles[f"Cell Text{small}"] = _Style("Normal", _space(0, 0) + _FLUSH + _LEFT, _size(points - 0.5 * house))
+        styles[f"Cell Text{small}"] = _Style("Normal", _space(0, 0) + _FLUSH + _LEFT, _size(points))
         styles[f"Cell Figure{small}"] = _Style(f"Cell Text{small}", _RIGHT)
         styles[f"Cell Head{small}"] = _Style(f"Cell Text{small}", _KEEP, _BOLD + ink_over(document.colour))
     return styles
