@@ -1,5 +1,6 @@
 """Runs the benchmarks named, or all of them, and prints a Markdown table: `python benchmarks/run.py [NAME ...]`."""
 
+import compileall
 import platform
 import sys
 import tempfile
@@ -8,7 +9,7 @@ from pathlib import Path
 import psutil
 
 from evaluation import million_cells, monte_carlo
-from measure import Benchmark
+from measure import HERE, Benchmark
 from processes import kriging, large_grid, large_report, meenbog_report, start_up
 
 BENCHMARKS: dict[str, Benchmark] = {
@@ -20,6 +21,8 @@ BENCHMARKS: dict[str, Benchmark] = {
 def main(names: list[str]) -> None:
     if unknown := set(names) - BENCHMARKS.keys():
         sys.exit(f"There is no benchmark called {', '.join(unknown)}. Choose from {', '.join(BENCHMARKS)}.")
+    # As an installation does, and has done for the peers.
+    compileall.compile_dir(HERE.parent / "engine", quiet=1)
     machine = f"{psutil.cpu_count()} cores, {psutil.virtual_memory().total / 2**30:.0f} GiB"
     print(f"{machine}, {platform.system()} {platform.machine()}, Python {platform.python_version()}\n")
     print("| Work / peer | Ours | Peer | Ratio | Target | Met |\n|---|--:|--:|--:|--:|---|")

@@ -10,9 +10,6 @@ description: >-
   the factor of safety and ten from the walkover. Each is multiplied by an impact that rises nearer to a
   watercourse, and the location takes the worst of the resulting ratings, on four levels.
 
-references:
-  meenbog: AGEC (2017). Peat stability assessment for Meenbog Wind Farm, Co. Donegal.
-
 scales:
   rating:
     - {name: No peat, colour: "#f4f4f4", acceptable: true, action: None}

@@ -9,9 +9,6 @@ description: >-
   meets a likelihood of 3 or more, debris is routed downslope to find what it would reach. Risk is the likelihood
   multiplied by the consequence for that receptor. A factor of safety is calculated alongside.
 
-references:
-  knockcronal: East Point Geo (2021). Appendix 9.4 for Knockcronal Wind Farm, on peat landslide hazard and risk.
-
 parameters:
   unit_weight_kn_m3: {default: 10.5, source: "Knockcronal 2021, Table 4-1"}
   water_unit_weight_kn_m3:

@@ -10,9 +10,6 @@ description: >-
   the factor of safety and ten from the walkover. Each is multiplied by an impact on five levels, which rises
   nearer to a watercourse and in a sensitive area, and the location takes the worst of the resulting ratings.
 
-references:
-  white_hill: Fehily Timoney (2022). Geotechnical and peat stability report for White Hill Wind Farm.
-
 inputs:
   sensitive_area:
     title: In a sensitive area

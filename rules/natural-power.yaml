@@ -9,9 +9,6 @@ description: >-
   the walkover. The scores above 1 are added, and the sum is multiplied by the higher of two impacts, one on the
   environment and one on the development.
 
-references:
-  carnbuck: Natural Power (2022). Peat slide risk assessment for Carnbuck Wind Farm, Technical Appendix 10.3.
-
 parameters:
   surcharge_kpa: {default: 20, source: Carnbuck 2022}
 

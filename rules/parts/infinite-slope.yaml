@@ -6,6 +6,10 @@ version: 1.0.0
 title: Infinite slope, undrained
 
 references:
+  meenbog: AGEC (2017). Peat stability assessment for Meenbog Wind Farm, Co. Donegal.
+  white_hill: Fehily Timoney (2022). Geotechnical and peat stability report for White Hill Wind Farm.
+  carnbuck: Natural Power (2022). Peat slide risk assessment for Carnbuck Wind Farm, Technical Appendix 10.3.
+  knockcronal: East Point Geo (2021). Appendix 9.4 for Knockcronal Wind Farm, on peat landslide hazard and risk.
   skempton: >-
     Skempton, A. W. and DeLory, F. A. (1957). Stability of natural slopes in London Clay. 4th ICSMFE, vol. 2.
 

@@ -171,11 +171,11 @@ def test_an_invented_methodology_gets_a_report_in_its_own_words():
     summary = report.text(SUMMARY)
     assert "Flag is Halt at location Bridge. Action: Do not build here." in summary
     assert "factor of safety" not in report.text().lower()
-    assert [(row[0], row[-2], row[-1]) for row in report.table("Risk at each location")] == [
-        ("007", "None", "None"),
-        ("Mast", "Watch", "Watch"),
-        ("Quarry", "Act", "Watch"),
-        ("Bridge", "Halt", "Halt"),
+    assert report.table("Risk at each location") == [
+        ["007", "1", "None", "1", "None"],
+        ["Mast", "8", "Watch", "8", "Watch"],
+        ["Quarry", "27", "Act", "9", "Watch"],
+        ["Bridge", "64", "Halt", "64", "Halt"],
     ]
     assert ["from 10, below 20", "3"] in report.table("Rule for steepness")
 

@@ -84,7 +84,7 @@ REFUSED = {
 }
 DOUBTED = {
     "failing-example": '12: examples[1].expect.y is 6.1, but the pack gives 6 for "Twice three".',
-    "limit-changed-in-one-place": "7: steps.acceptable_fos is 1.5, but the stability table at rules/parts/",
+    "limit-changed-in-one-place": "7: steps.acceptable_fos is 1.5, but the stability table puts the limit at 1.3",
     "unreachable-row": "13: steps.y.table[2] can never match",
     "unused-parameter": "7: parameters.crane_kpa is used by no formula or table, so it changes nothing.",
 }

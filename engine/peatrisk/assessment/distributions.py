@@ -12,6 +12,7 @@ from peatrisk.rules.model import Quantity
 from peatrisk.rules.values import valid_values
 
 _TAIL = 1e-3
+_UNCUT = 1e-9
 _NEEDS = {"uniform": ("min", "max"), "triangular": ("min", "mode", "max"), "normal": ("sd",), "lognormal": ("sd",)}
 _MAY_HAVE = {"normal": ("mean", "min", "max"), "lognormal": ("mean", "min", "max")}
 
@@ -60,7 +61,12 @@ def _normal(draws: Floats, mean: Floats, sd: Floats, low: float, high: float) ->
 
     below, above = (low - mean) / sd, (high - mean) / sd
     first, last = ndtr(below), ndtr(above)
-    spread = ndtri(first + draws * (last - first))
+    spread = ndtri(draws)
+    # Most places are too far from the bounds to feel them, and share one set of deviates.
+    if np.any(cut := first + (1 - last) > _UNCUT):
+        cut, spread = np.broadcast_arrays(cut, spread)
+        spread = spread.copy()
+        spread[cut] = ndtri((first + draws * (last - first))[cut])
     if np.any(last - first < _TAIL):
         # So far out in a tail the two shares round to one number, so we work in logarithms, and in the lower tail.
         side = np.where(below > 0, -1.0, 1.0)

@@ -81,7 +81,7 @@ def _warn_of_weak_parts(assessment: Assessment, log: Log) -> None:
     if weak:
         log.warn(
             None,
-            f"By the layers, stability falls short in part of the footprint of {listing(weak)}, though not for the whole.",
+            f"By the layers, stability falls short in part of the footprint of {listing(weak)}.",
         )
 
 

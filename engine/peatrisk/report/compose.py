@@ -12,6 +12,7 @@ from peatrisk.assessment.model import Assessment
 from peatrisk.base.resources import TEMPLATES
 from peatrisk.report.blocks import Beside, Contents, Cover, Document, Heading, Illustration, Span, Table, walk
 from peatrisk.report.columns import turned
+from peatrisk.report.content.cells import without_empty_columns
 from peatrisk.report.content.findings import findings_of, key_figures
 from peatrisk.report.content.ground import ground_facts, ground_tables
 from peatrisk.report.content.margin import margin_facts, margin_tables
@@ -57,7 +58,7 @@ def compose(
         **method_tables(pack),
         **provenance_tables(site, record),
     }
-    shown = {name: table for name, table in tables.items() if table and table.rows}
+    shown = {name: without_empty_columns(table) for name, table in tables.items() if table and table.rows}
     context = {
         "site": SimpleNamespace(
             name=site.name,

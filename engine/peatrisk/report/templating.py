@@ -40,7 +40,13 @@ class Templating:
             lstrip_blocks=True,
             keep_trailing_newline=True,
         )
-        environment.filters |= {"listing": listing, "counted": counted, "sentence": _sentence, "callout": self._callout}
+        environment.filters |= {
+            "listing": listing,
+            "counted": counted,
+            "out_of": _out_of,
+            "sentence": _sentence,
+            "callout": self._callout,
+        }
         try:
             text = environment.get_template(name).render({**self._functions(), **context})
         except jinja2.TemplateSyntaxError as error:
@@ -76,6 +82,12 @@ class Templating:
         if isinstance(value, tuple) and value and all(isinstance(span, Span) for span in value):
             return self.spans(*value)
         return Markup(escaped("" if value is None else str(value)))
+
+
+def _out_of(count: int, total: int, noun: str) -> str:
+    if total == 1:
+        return f"the only {noun}" if count else f"no {noun}"
+    return f"{'all' if count == total else f'{count:,}' if count else 'none'} of the {counted(total, noun)}"
 
 
 def _sentence(text: str) -> str:

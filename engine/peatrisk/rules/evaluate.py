@@ -78,6 +78,10 @@ def calculate(quantity: Quantity, values: Values, bands: Bands) -> Floats:
 def _calculate(quantity: Quantity, values: Values, bands: Bands, shared: dict[Expr, Floats]) -> Floats:
     if quantity.formula is not None:
         return _formula(quantity.formula, values, shared)
+    if quantity.lookup and quantity.reads[0] not in bands:
+        # fmin turns NaN into the place just past the end.
+        places = np.fmin(values[quantity.reads[0]], len(quantity.lookup)).astype(np.intp)
+        return np.asarray(np.array([*quantity.lookup, np.nan]).take(places, mode="clip"))
     tests = [matches(row, values, bands) for row in quantity.rows]
     if any(name in bands for name in quantity.reads):
         results = [np.where(test, row.value, np.nan) for test, row in zip(tests, quantity.rows, strict=True)]

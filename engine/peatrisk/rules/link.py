@@ -5,6 +5,8 @@ from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
+import numpy as np
+
 from peatrisk.base.errors import Log, Origin, Problem, refusal, suggestion
 from peatrisk.base.yamlfile import Node
 from peatrisk.rules.coverage import prove
@@ -14,6 +16,8 @@ from peatrisk.rules.formula import COMPARISONS, Expr, written
 from peatrisk.rules.intervals import Interval
 from peatrisk.rules.model import Quantity, Row, Scale
 from peatrisk.rules.values import typed, valid_value, value_of
+
+_LOOKUP_SIZE = 256
 
 
 class _Kind(NamedTuple):
@@ -99,8 +103,23 @@ def _linked(draft: Draft, linked: Mapping[str, Quantity]) -> Quantity:
                 rows.append(_row(node, quantity, draft.columns, linked))
         log.raise_problems()
         domain = quantity.domain if quantity.scale else TRUTH if boolean else Domain.of(row.value for row in rows)
-        return replace(quantity, rows=tuple(rows), domain=domain)
+        return replace(quantity, rows=tuple(rows), domain=domain, lookup=_lookup(rows, linked))
     return quantity
+
+
+def _lookup(rows: list[Row], linked: Mapping[str, Quantity]) -> tuple[float, ...]:
+    names = {name for row in rows for name in row.when}
+    if len(names) != 1 or not all(row.when for row in rows):
+        return ()
+    domain = linked[name := names.pop()].domain
+    if not (domain.whole and domain.span.low >= 0 and domain.span.high < _LOOKUP_SIZE):
+        return ()
+    numbers = np.arange(domain.span.high + 1)
+    values = np.full(len(numbers), np.nan)
+    for row in rows:
+        for span in row.when[name]:
+            values[span.holds(numbers)] = row.value
+    return tuple(values.tolist())
 
 
 def _with_formula(quantity: Quantity, formula: Expr, origin: Origin, linked: Mapping[str, Quantity]) -> Quantity:

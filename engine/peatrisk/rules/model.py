@@ -91,6 +91,7 @@ class Quantity:
     formula: Expr | None = None
     formula_text: str = ""
     rows: tuple[Row, ...] = ()
+    lookup: tuple[float, ...] = ()  # of a table that reads one small whole number: its value for 0, 1, 2 and so on
     higher_is_worse: bool = True
     default: float | None = None
     observed: bool = False

@@ -41,7 +41,7 @@ def _unlike_limits(pack: Pack) -> Iterator[Problem]:
         if feet and min(feet) != limit.domain.span.low:
             yield Problem(
                 limit.origin,
-                f"is {limit.formula_text}, but the stability table at {table.origin} puts the limit at "
+                f"is {limit.formula_text}, but the stability table puts the limit at "
                 f"{figure(min(feet))}. Make the two agree: classes follow the table, and margins follow this step.",
             )
 

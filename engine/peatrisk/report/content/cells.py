@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from peatrisk.assessment.printing import head, shown
 from peatrisk.assessment.results import Results
 from peatrisk.assessment.verdicts import is_verdict
-from peatrisk.report.blocks import Cell, Rich, Span, Table
+from peatrisk.report.blocks import Cell, Rich, Span, Table, plain
 from peatrisk.rules.model import Pack, Quantity
 
 DERIVED, REPLACED = "†", "*"
@@ -84,6 +85,15 @@ def values_cells(pack: Pack, values: Mapping[str, float], names: Sequence[str]) 
 def marks_note(rows: Sequence[Sequence[str | Cell]]) -> str:
     texts = [cell if isinstance(cell, str) else str(cell.text) for row in rows for cell in row[1:]]
     return " ".join(f"{mark} {meaning}" for mark, meaning in _MARKS.items() if any(mark in text[-2:] for text in texts))
+
+
+def without_empty_columns(table: Table) -> Table:
+    if table.groups or not table.heads:
+        return table
+    kept = [place for place in range(len(table.heads)) if any(plain(row[place]) for row in table.rows)]
+    return replace(
+        table, heads=[table.heads[place] for place in kept], rows=[[row[place] for place in kept] for row in table.rows]
+    )
 
 
 def varying(results: Results) -> list[str]:

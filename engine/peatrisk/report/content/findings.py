@@ -105,7 +105,7 @@ def key_figures(assessment: Assessment, findings: Findings) -> Table:
     pack, locations, rating = assessment.pack, assessment.at_locations, rating_of(assessment.pack)
     rows: list[list[str | Cell]] = []
     depths = assessment.survey.depth_m[~np.isnan(assessment.survey.depth_m)]
-    if len(depths):
+    if depths.any():
         bounded = assessment.survey.at_least[assessment.survey.depth_m == depths.max()].any()
         most = f"{'at least ' * bool(bounded)}{depths.max():.2f}"
         rows.append(

@@ -138,7 +138,8 @@ def _ratings(locations: Results) -> Table | None:
     pack, rating = locations.pack, rating_of(locations.pack)
     if not rating:
         return None
-    before = [name for name in (n.RISK, rating) if name in pack]
+    measure = [n.RISK] if n.RISK in pack else [name for name in pack[rating].reads if residual_name(name) in pack]
+    before = [*(name for name in measure if not pack[name].factor), rating]
     after = [residual_name(name) for name in before if residual_name(name) in pack]
     listed = [*pack.setting("report", "columns", default=()), *verdicts(pack)[1:]]
     first = [name for name in dict.fromkeys(listed) if name not in (*before, *after, n.CONTROL)]

@@ -1,5 +1,6 @@
 """The register sheet of each location."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -99,6 +100,7 @@ def _facts(results: Results, row: int, outcome: list[str]) -> Table:
     if place.easting is not None:
         rows.append(["Position", f"{place.easting:.0f} E, {place.northing:.0f} N"])
     inputs = [item.name for item in pack.having("input") if results.source(item.name, row) or item.optional]
+    inputs = [name for name in inputs if not math.isinf(results.values[name][row])]
     stated = [
         item.name
         for item in pack.having("parameter")

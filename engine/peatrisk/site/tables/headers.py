@@ -1,7 +1,7 @@
 """What one header says: which of our names it spells, and in what unit."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from peatrisk.site.entries import UNIT_SPELLINGS, unit_named, units_for
@@ -19,6 +19,7 @@ class Match(NamedTuple):
     rank: int
 
 
+@lru_cache(maxsize=4096)
 def fold(header: str) -> str:
     """snake_case, with a unit in brackets spelt as our names spell it."""
     text = re.sub(r"[(\[]([^()\[\]]*)[)\]]", lambda inner: f" {unit_named(inner[1]) or inner[1]} ", header).casefold()
@@ -37,6 +38,7 @@ def stated_unit(header: str) -> str | None:
     return (unit_named("_".join(words[-2:])) or unit_named(words[-1])) if len(words) > 1 else None
 
 
+@lru_cache(maxsize=4096)
 def recognise(header: str, kind: str) -> Match | None:
     key, known = squash(header), _lookup(kind)
     if key in known:

@@ -115,8 +115,8 @@ def plan_margin(assessment: Assessment) -> Figure | None:
         failures,
     )
     caption = (
-        f"The share of the {counted(len(margin), margin.noun)} on peat that would fall short under load at each "
-        "undrained strength, were it the same everywhere."
+        f"Margin in strength: the share of the {counted(len(margin), margin.noun)} on peat that would fall short "
+        "under load at each undrained strength, were it the same everywhere."
     )
     return Figure(caption, TEXT_WIDTH, 62, "chart_painters.robustness:paint_margin", data)
 
