@@ -37,7 +37,8 @@ from review.sketch import write_site
 # The undrained factor of safety is 2 / depth: 1.25 at T1 and 4.00 at T2.
 LOCATIONS = "id,peat_depth_m,slope_deg\nT1,1.6,45\nT2,0.5,45\n"
 VARIANT = "format: 1\nid: client-a\nversion: 1.0.0\ntitle: Client A\nextends: natural-power\n"
-VARIANT += "parameters: {surcharge_kpa: {default: 35}}\n"
+# The second change draws a warning, which must not depend on the file and line where the pack was typed.
+VARIANT += "parameters: {surcharge_kpa: {default: 35}}\nsteps: {acceptable_fos: {formula: 1.5}}\n"
 RENDERED = {}
 
 
@@ -202,6 +203,7 @@ def test_a_variant_pack_an_allowed_folder_terrain_and_a_shapefile_all_travel(ver
     data = report_of(site, work / "survey")
     shutil.rmtree(work)
     assert {"a.yaml", "probes.csv", "dtm.tif", "streams.dbf"} <= set(PdfReader(io.BytesIO(data)).attachments)
+    assert b"In the rule pack" in PdfReader(io.BytesIO(data)).attachments[RESULTS][0]
     done = verify(data)
     assert done.status == 0, done.out
     assert "byte for byte" in done.out
