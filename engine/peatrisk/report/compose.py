@@ -20,6 +20,7 @@ from peatrisk.report.content.method import method_facts, method_tables
 from peatrisk.report.content.mitigation import mitigation_tables
 from peatrisk.report.content.provenance import is_draft, long_date, provenance_tables, record_facts
 from peatrisk.report.content.risk import risk_facts, risk_tables
+from peatrisk.report.content.runout import runout_tables
 from peatrisk.report.content.sheets import sheets_of
 from peatrisk.report.content.stability import stability_facts, stability_tables
 from peatrisk.report.figures.model import Figure
@@ -53,6 +54,7 @@ def compose(
         **ground_tables(assessment),
         **stability_tables(assessment),
         **risk_tables(assessment),
+        **runout_tables(assessment),
         **margin_tables(assessment),
         **mitigation_tables(assessment),
         **method_tables(pack),

@@ -8,10 +8,9 @@ from html import escape
 from peatrisk.report import blocks as b
 from peatrisk.report.columns import LANDSCAPE_MM, PORTRAIT_MM
 from peatrisk.report.html_text import markup, table_html
+from peatrisk.report.painting import PLACEHOLDER, Lines
 from peatrisk.report.typeface import FACES, subset
 
-# In the PDF a drawn figure is an empty box with this id, and is painted in once the pages are laid out.
-PLACEHOLDER = "drawn:"
 RESOURCE = "resource:"
 
 _POLICY = "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'"
@@ -19,20 +18,27 @@ _BESIDE_GAP_MM = 5
 
 
 def for_screen(document: b.Document, css: str, drawn: Mapping[str, bytes]) -> str:
-    body = _Writer({key: _data(image) for key, image in {**drawn, **document.pictures}.items()}, paged=False).body(
-        document
-    )
+    body = _Writer({key: _data(image) for key, image in {**drawn, **document.pictures}.items()}).body(document)
     glyphs = "".join(sorted(set(body + document.running + document.status + "0123456789•")))
     fonts = {
-        file: f"data:font/woff;base64,{base64.b64encode(subset(file, glyphs)).decode()}" for file in FACES.values()
+        file: f"data:font/woff;base64,{base64.b64encode(subset(file, glyphs, 'woff')).decode()}"
+        for file in FACES.values()
     }
     return _page(document, css, fonts, body)
 
 
-def for_print(document: b.Document, css: str) -> str:
-    """Fonts and pictures are named as resources, which only our own fetcher serves."""
-    body = _Writer({key: f"{RESOURCE}{key}" for key in document.pictures}, paged=True).body(document)
+def for_print(document: b.Document, css: str, boxes: list[str | Lines]) -> str:
+    """Fonts and pictures are named as resources, which only our own fetcher serves.
+
+    A drawn figure, or a run of lines in a long listing, is an empty box. What to paint in each is added to `boxes`.
+    """
+    body = _Writer({key: f"{RESOURCE}{key}" for key in document.pictures}, boxes).body(document)
     return _page(document, css, {file: f"{RESOURCE}{file}" for file in FACES.values()}, body)
+
+
+def text_markup(document: b.Document) -> str:
+    """All the text, with no styles or pictures."""
+    return _Writer({}).body(document)
 
 
 def _page(document: b.Document, css: str, fonts: Mapping[str, str], body: str) -> str:
@@ -65,9 +71,8 @@ def _data(image: bytes) -> str:
 @dataclass
 class _Writer:
     sources: Mapping[str, str]
-    paged: bool
+    boxes: list[str | Lines] | None = None
     room_mm: float = PORTRAIT_MM
-    placeholders: int = 0
 
     def body(self, document: b.Document) -> str:
         return f"<section>\n{self.blocks(document.blocks)}</section>\n"
@@ -96,7 +101,7 @@ class _Writer:
             case b.Callout():
                 return f'<aside class="{"alarm" * block.alarm}">{self.blocks(block.blocks)}</aside>'
             case b.Table():
-                return table_html(block, self.room_mm, self.paged)
+                return table_html(block, self.room_mm, self.boxes)
             case b.Illustration():
                 caption = block.label and f"<figcaption><b>{block.label}</b> {markup(block.caption)}</figcaption>"
                 anchor = block.label and f' id="{escape(block.anchor)}"'
@@ -110,7 +115,7 @@ class _Writer:
                 picture = f'<div class="right">{self._image(block.picture)}</div>'
                 height = f"min-height:{block.picture.height_mm:.1f}mm"
                 return (
-                    f'<div class="beside" style="{height}">{picture}{table_html(block.table, room, self.paged)}</div>'
+                    f'<div class="beside" style="{height}">{picture}{table_html(block.table, room, self.boxes)}</div>'
                 )
             case b.Contents():
                 return f'<nav class="{block.of}">{"".join(map(_entry, block.entries))}</nav>'
@@ -126,12 +131,12 @@ class _Writer:
         )
 
     def _image(self, picture: b.Illustration) -> str:
-        size = f"width:{picture.width_mm:.1f}mm" + f";height:{picture.height_mm:.1f}mm" * self.paged
-        if picture.key in self.sources:
+        size = f"width:{picture.width_mm:.1f}mm" + f";height:{picture.height_mm:.1f}mm" * (self.boxes is not None)
+        if picture.key in self.sources or self.boxes is None:
             description = escape(b.printable(picture.description))
-            return f'<img src="{self.sources[picture.key]}" style="{size}" alt="{description}">'
-        self.placeholders += 1
-        return f'<div class="drawn" id="{PLACEHOLDER}{self.placeholders}:{escape(picture.key)}" style="{size}"></div>'
+            return f'<img src="{self.sources.get(picture.key, "")}" style="{size}" alt="{description}">'
+        self.boxes.append(picture.key)
+        return f'<div class="drawn" id="{PLACEHOLDER}{len(self.boxes) - 1}" style="{size}"></div>'
 
     def _cover(self, cover: b.Cover) -> str:
         facts = "".join(f"<dt>{markup(name)}</dt><dd>{markup(value)}</dd>" for name, value in cover.facts)

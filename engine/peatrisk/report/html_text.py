@@ -4,28 +4,33 @@ from collections.abc import Sequence
 from html import escape
 
 from peatrisk.report.blocks import Cell, Rich, Span, Table, ink_on, plain, printable, rich
-from peatrisk.report.columns import GUTTER_MM, MM_PER_POINT, PADDING_MM, Fit, aligned, fitted
-from peatrisk.report.typeface import width_em
+from peatrisk.report.columns import aligned, fitted
+from peatrisk.report.painting import PLACEHOLDER, Lines
 
 _KEPT_WHOLE = 16  # rows of a table that is not to be split between pages
-_LINES = 10  # of a listing, between one rule and the next
-_HAIR = "\u200a"
+_LINES = 20  # of a listing, between one rule and the next
 
 
 def markup(text: str | Rich) -> str:
     return _escaped(text) if isinstance(text, str) else "".join(map(_span, text))
 
 
-def table_html(table: Table, room_mm: float, paged: bool) -> str:
+def table_html(table: Table, room_mm: float, boxes: list[str | Lines] | None) -> str:
+    """Given `boxes`, a long listing is left to be painted."""
     fit = fitted(table, room_mm)
     columns = [[row[place] for row in table.rows] for place in range(len(fit.widths_mm))]
     columns = [aligned(column) if numeric else column for column, numeric in zip(columns, fit.numeric, strict=True)]
     rows = list(zip(*columns, strict=True))
     sides = [f' class="{"n roomy" if fit.roomy else "n"}"' * numeric for numeric in fit.numeric]
-    if paged and table.style == "listing" and not fit.tight:
-        body = _listing(rows, fit)
-    else:
-        body = "".join(f"<tr>{''.join(map(_cell, row, sides))}</tr>\n" for row in rows)
+    body = ""
+    for start in range(0, len(rows), _LINES):
+        lines = Lines(rows[start : start + _LINES], fit)
+        if boxes is not None and table.style == "listing" and len(rows) > _LINES and not fit.tight and lines.paintable:
+            size = f'colspan="{len(sides)}" style="height:{lines.height_mm:.2f}mm"'
+            body += f'<tr><td id="{PLACEHOLDER}{len(boxes)}" {size}></td></tr>\n'
+            boxes.append(lines)
+        else:
+            body += "".join(f"<tr>{''.join(map(_cell, row, sides))}</tr>\n" for row in lines.rows)
     groups = "".join(
         f'<th colspan="{span}" class="{"group" * bool(title)}">{markup(title)}</th>' for title, span in table.groups
     )
@@ -72,29 +77,3 @@ def _cell(cell: str | Cell, side: str) -> str:
         return f"<td{side}>{_escaped(cell)}</td>"
     fill = f' style="{_filled(cell.colour)}"' if cell.colour else ""
     return f"<td{side}{fill}>{markup(tuple(span._replace(bold=span.bold or cell.bold) for span in rich(cell)))}</td>"
-
-
-def _listing(rows: Sequence[Sequence[str | Cell]], fit: Fit) -> str:
-    """WeasyPrint's cost is by the cell, so a listing's rows are lines of text, spaced to stand under the heads."""
-    em_mm = fit.size_pt * MM_PER_POINT
-    edges = [sum(fit.widths_mm[:place]) / em_mm for place in range(len(fit.widths_mm) + 1)]
-    space, hair, padding = width_em(" "), width_em(_HAIR), (2 * PADDING_MM + GUTTER_MM * fit.roomy) / em_mm
-    lines = []
-    for row in rows:
-        # The first column may hold any script, so a tab, and not our measure of it, finds the second.
-        line, at = [markup(" ".join(plain(row[0]).split())), "\t"], edges[1]
-        for place, cell in enumerate(row[1:], 1):
-            text, bold = plain(cell).replace("\n", " "), isinstance(cell, Cell) and cell.bold
-            width = width_em(text, bold)
-            gap = max(0.0, (edges[place + 1] - padding - width if fit.numeric[place] else edges[place]) - at)
-            count = int(gap / space)
-            hairs = round((gap - count * space) / hair)
-            marked = isinstance(cell, Cell) and bold and cell.colour
-            shown = f'<b style="{_filled(marked)}">{_escaped(text)}</b>' if marked else markup((Span(text, bold),))
-            line += [_HAIR * hairs, " " * count, shown]
-            at += count * space + hairs * hair + width
-        lines.append("".join(line))
-    start = f'<tr><td class="lines" colspan="{len(fit.widths_mm)}" style="tab-size:{fit.widths_mm[0]:.2f}mm">'
-    return "".join(
-        start + "\n".join(lines[first : first + _LINES]) + "</td></tr>\n" for first in range(0, len(lines), _LINES)
-    )

@@ -5,7 +5,6 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
-FAMILY = "DejaVu Sans"
 # By whether the face is bold, and whether it is italic.
 FACES = {
     (False, False): "DejaVuSans.ttf",
@@ -26,12 +25,12 @@ def width_em(text: str, bold: bool = False) -> float:
     return sum(map(_advances(bold).__getitem__, text))
 
 
-def subset(file: str, text: str) -> bytes:
-    """A web font with only the glyphs of `text`."""
+def subset(file: str, text: str, flavour: str | None = None) -> bytes:
+    """The font with only the glyphs of `text`, as TrueType or else in the flavour "woff"."""
     from fontTools import subset as tools
 
-    options = tools.Options(layout_features=[], hinting=False, flavor="woff")
-    options.drop_tables += ["FFTM", "MATH"]
+    options = tools.Options(layout_features=[], hinting=False, flavor=flavour)
+    options.drop_tables += ["FFTM", "MATH", "GPOS", "GSUB", "GDEF", "kern"]
     font = tools.load_font(font_path(file), options)
     subsetter = tools.Subsetter(options)
     subsetter.populate(text=text)

@@ -1,6 +1,7 @@
 """The values at which a pack's answers jump: for printing figures safely, and for searching between two values."""
 
 import math
+from bisect import bisect_left
 from functools import lru_cache
 
 import numpy as np
@@ -39,11 +40,14 @@ def _constant(pack: Pack, comparison: Expr, own: Expr) -> float | None:
 
 
 def edges_of(pack: Pack, name: str) -> list[float]:
-    return sorted({end for span in tests_on(pack, name) for end in span[:2] if math.isfinite(end)})
+    return list(_ends(tests_on(pack, name)))
 
 
 def rounded(value: float, decimals: int, tests: frozenset[Interval]) -> str:
     """The value to `decimals` places, or to as many more as keep it on its own side of every threshold."""
+    ends, text = _ends(tests), f"{value + 0.0:.{decimals}f}"
+    if bisect_left(ends, value - 10.0**-decimals) == bisect_left(ends, value + 10.0**-decimals):
+        return text
     for places in range(decimals, 18):
         text = f"{value + 0.0:.{places}f}"
         shown = float(text)
@@ -51,6 +55,11 @@ def rounded(value: float, decimals: int, tests: frozenset[Interval]) -> str:
         if all(span.holds(shown) == span.holds(value) for span in near):
             break
     return text
+
+
+@lru_cache(maxsize=1024)
+def _ends(tests: frozenset[Interval]) -> list[float]:
+    return sorted({end for span in tests for end in span[:2] if math.isfinite(end)})
 
 
 def samples_between(pack: Pack, name: str, low: float, high: float, count: int) -> Floats:

@@ -1,4 +1,4 @@
-"""The ratings: at the locations, along the tracks, over the site and from each source zone."""
+"""The ratings: at the locations, along the tracks and over the site."""
 
 import math
 from types import SimpleNamespace
@@ -24,14 +24,6 @@ from peatrisk.report.content.cells import (
 from peatrisk.rules.describe import heading, score_title
 from peatrisk.rules.intervals import figure
 from peatrisk.rules.model import NOT_ASSESSED, Quantity, residual_name
-
-_ENDINGS = {
-    "stalled": "Thins and stalls",
-    "stopped": "Meets water or a barrier",
-    "level": "Reaches level ground",
-    "limit": "Passes the last zone",
-    "off_terrain": "Leaves the terrain model",
-}
 
 
 def risk_facts(assessment: Assessment) -> SimpleNamespace:
@@ -74,9 +66,6 @@ def risk_tables(assessment: Assessment) -> dict[str, Table | None]:
         "overrides": _overrides(locations),
         "track_sections": _tracks(assessment),
         "areas": _areas(assessment),
-        "source_zones": _source_zones(assessment),
-        "runout_zones": _runout(assessment),
-        "receptors": _receptors(assessment),
     }
 
 
@@ -211,69 +200,3 @@ def _areas(assessment: Assessment) -> Table | None:
                 cell = Cell(f"{cell} {words(label)}", found.colour) if found else Cell(label, bold=True)
             rows.append([pack[name].title * (len(rows) == first), cell, hectares(area), percent(area, grid.site_ha)])
     return Table(["Result", "Class", "Area (ha)", "Share (%)"], rows, "Area of the site in each class")
-
-
-def _source_zones(assessment: Assessment) -> Table | None:
-    if not (assessment.routing and (zones := assessment.routing.zones)):
-        return None
-    pack = assessment.pack
-    matrix = list(pack.setting("report", "matrix", default={}).values())[::-1]
-    names = [
-        name
-        for name in dict.fromkeys([*matrix, n.RISK, *verdicts(pack)])
-        if name in zones[0].values and name != n.STABILITY
-    ]
-    rows = [
-        [zone.id, listing(zone.works), listing(zone.receptors) or "None", *values_cells(pack, zone.values, names)]
-        for zone in zones
-    ]
-    heads = ["Zone", "Works", "Receptors reached", *(pack[name].title for name in names)]
-    return Table(heads, rows, "Risk from each source zone, before control measures")
-
-
-def _runout(assessment: Assessment) -> Table | None:
-    if not assessment.routing:
-        return None
-    ends = [zone["to_m"] for zone in assessment.pack.setting("runout", "zones")]
-
-    def known(value: float, form: str) -> str:
-        return "unknown" if math.isnan(value) else format(value, form)
-
-    rows = [
-        [
-            zone.id,
-            f"{zone.area_m2:,.0f}",
-            known(zone.path.volume_m3, ",.0f"),
-            *(known(part.thickness_m, ".2f") for part in zone.path.zones),
-            *[""] * (len(ends) - len(zone.path.zones)),
-            f"{zone.path.length_m:,.0f}",
-            _ENDINGS[zone.path.ended],
-        ]
-        for zone in assessment.routing.zones
-    ]
-    heads = [
-        "Zone",
-        "Source (m²)",
-        "Volume (m³)",
-        *(f"{figure(end)}\u00a0m" for end in ends),
-        "Length (m)",
-        "The debris",
-    ]
-    return Table(
-        heads, rows, "Runout from each source zone", groups=[("", 3), ("Deposit thickness (m) by", len(ends)), ("", 2)]
-    )
-
-
-def _receptors(assessment: Assessment) -> Table | None:
-    if not (routing := assessment.routing):
-        return None
-    scale = assessment.pack[n.CONSEQUENCE].scale
-    rows = [
-        [
-            name,
-            f"{figure(value)} {found.name if scale and (found := scale.at(value)) else ''}".strip(),
-            listing(zone.id for zone in routing.zones if name in zone.receptors) or "None",
-        ]
-        for name, value in dict.fromkeys((each.name, each.consequence) for each in routing.receptors)
-    ]
-    return Table(["Receptor", assessment.pack[n.CONSEQUENCE].title, "Source zones that reach it"], rows, "Receptors")

@@ -10,7 +10,7 @@ from peatrisk.assessment.model import Assessment
 from peatrisk.base.errors import InputError, counted, listing
 from peatrisk.base.resources import release
 from peatrisk.report.figures.studio import Studio
-from peatrisk.report.html import for_print
+from peatrisk.report.html import text_markup
 from peatrisk.report.pdf import pdf_of, renderer
 from peatrisk.report.record import Record, software
 from peatrisk.report.write import start_document
@@ -40,7 +40,7 @@ def check_pages(
     standard = replace(assessment, site=replace(site, writing=replace(site.writing, templates={})))
     with Studio() as studio:
         document, css = start_document(standard, record, studio)
-        html = for_print(document, css)
+        html = text_markup(document)
         if reasons or not _can_render():
             _check_passages(pdf, html, record, reasons, found)
             return

@@ -120,7 +120,7 @@ def _heads_once(words: list[Word], heads: set[str]) -> list[Word]:
 
 def _passages(html: str, tags: str) -> list[str]:
     """Our own markup, in which users' text is escaped."""
-    found = re.findall(rf"<({tags})\b[^>]*>(.*?)</\1>", html.rpartition("</style>")[2], re.DOTALL)
+    found = re.findall(rf"<({tags})\b[^>]*>(.*?)</\1>", html, re.DOTALL)
     spaced = (re.sub(r"</t[dh]>|<br>", " ", inner) for _, inner in found if "<li" not in inner)
     return [" ".join(unescape(re.sub(r"<[^>]*>", "", inner)).split()) for inner in spaced]
 
