@@ -46,10 +46,12 @@ steps:
       - {when: {watercourse_distance_m: {up_to: 50}}, value: 4, label: High}
   control_required:
     title: Control required
-    formula: rating >= "Substantial"
+    formula: rating >= "Substantial" or stability >= "Marginal"
     residual: false
     source: Meenbog 2017, Appendix D
-    reading: The source leaves this to judgement. An assessor who departs from the rule overrides it, with a reason.
+    reading: >-
+      The source leaves this to judgement. An assessor who departs from the rule overrides it, with a reason.
+      A slope that is marginal or unstable needs control whatever its rating, which is peatrisk's own addition.
   register_fos_undrained:
     title: Undrained factor of safety quoted on the register
     symbol: F_u,reg

@@ -198,7 +198,7 @@ steps:
     formula: likelihood * works_consequence
     source: Knockcronal 2021, section 5.2.3
   works_rating:
-    title: Rating for the works
+    title: Rating for the works and staff
     scale: rating
     source: Knockcronal 2021, Plate 4.1
     reading: Risk to the works and their staff is reported apart from risk to the environment.
@@ -222,7 +222,7 @@ cells:
   drain_reach_m: 25
   facets: true
   reading: >-
-    Facets are made of whole cells. The source rates risk only in source zones. Elsewhere a cell takes the worst
+    Facets are made of whole cells. The published method rates risk only in source zones. Elsewhere a cell takes the worst
     receptor on its path within the last runout zone, with no allowance for thinning.
 
 buffers:
@@ -248,7 +248,7 @@ runout:
 report:
   cases: [fos_drained, fos_drained_upper, fos_undrained_loaded]
   columns: [susceptibility, likelihood, consequence, works_rating]
-  maps: [fos_drained, likelihood]
+  maps: [fos_drained, likelihood, works_rating]
   matrix: {rows: consequence, columns: likelihood}
   sweep: {parameter: water_table_ratio, values: [0, 0.25, 0.5, 0.75, 1], steps: [fos_drained]}
 

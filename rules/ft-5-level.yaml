@@ -50,9 +50,10 @@ steps:
       - {when: {watercourse_distance_m: {up_to: 50}, sensitive_area: true}, value: 5, label: Extremely high}
   control_required:
     title: Control required
-    formula: rating >= "Medium"
+    formula: rating >= "Medium" or stability >= "Marginal"
     residual: false
     source: White Hill 2022, Appendix D
+    reading: A slope that is marginal or unstable needs control whatever its rating, which is peatrisk's own addition.
   register_fos_undrained:
     title: Undrained factor of safety quoted on the register
     symbol: F_u,reg

@@ -108,7 +108,7 @@ controls:
     when: peat_depth_m > 0 and impact >= 3
     text: Store no spoil between the works and the watercourse, and put a catch barrier below the works.
   monitor:
-    when: control_required
+    when: control_required or stability >= "Marginal"
     text: Set out sighting posts or other movement monitoring, with agreed triggers for stopping work.
 
 cells:

@@ -24,9 +24,10 @@ steps:
       - {when: {risk: {from: 17}}, value: High}
   control_required:
     title: Control required
-    formula: rating >= "Medium"
+    formula: rating >= "Medium" or stability >= "Marginal"
     residual: false
     source: Scottish Government 2017, as in Carnbuck 2022, Table 1.5
+    reading: A slope that is marginal or unstable needs control whatever its rating, which is peatrisk's own addition.
 
 # The measures, zones and their conditions are peatrisk's own, and follow common practice on peat.
 controls:

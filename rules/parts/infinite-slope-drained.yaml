@@ -60,6 +60,23 @@ steps:
   fos_min:
     formula: min(fos_undrained, fos_undrained_loaded, fos_drained, fos_drained_loaded)
 
+  drained_surcharge_kpa:
+    title: Surcharge that the drained case allows
+    symbol: q_d
+    unit: kPa
+    decimals: 1
+    worse: lower
+    formula: >-
+      if(fos_drained < acceptable_fos, 0,
+      if(shear_stress_kpa == 0 or acceptable_fos * tan(slope_deg) <= tan(friction_angle_deg), unbounded,
+      (fos_drained - acceptable_fos) * shear_stress_kpa
+      / (cos(slope_deg)^2 * (acceptable_fos * tan(slope_deg) - tan(friction_angle_deg)))))
+    source: The loaded drained formula, solved for surcharge
+  allowable_surcharge_kpa:
+    formula: min(undrained_surcharge_kpa, drained_surcharge_kpa)
+    source: The lower of the two cases
+    reading: Zero means that the slope has no load to spare, and may be short of acceptable with none.
+
 probes:
   [fos_undrained, fos_undrained_loaded, fos_drained, fos_drained_loaded, fos_min, stability,
    critical_strength_kpa, required_strength_kpa, allowable_surcharge_kpa]

@@ -105,7 +105,7 @@ steps:
       - {when: {peat_depth_m: {above: 0}, fos_min: {from: 1.0, below: 1.3}}, value: Marginal}
       - {when: {peat_depth_m: {above: 0}, fos_min: {below: 1.0}}, value: Unstable}
 
-  # The margin, in the loaded undrained case. No rating depends on these steps.
+  # The margin. No rating depends on these steps.
   acceptable_fos:               # keep this equal to the foot of Acceptable in the table above
     title: Acceptable factor of safety
     symbol: F_a
@@ -123,9 +123,9 @@ steps:
     unit: kPa
     formula: acceptable_fos * critical_strength_kpa
     source: The loaded undrained formula, solved for strength
-  allowable_surcharge_kpa:
-    title: Greatest allowable surcharge
-    symbol: q_max
+  undrained_surcharge_kpa:
+    title: Surcharge that the undrained case allows
+    symbol: q_u
     unit: kPa
     decimals: 1
     worse: lower
@@ -134,6 +134,14 @@ steps:
       max(0, undrained_strength_kpa / (acceptable_fos * sin(slope_deg) * cos(slope_deg))
       - unit_weight_kn_m3 * peat_depth_m))
     source: The loaded undrained formula, solved for surcharge
+  allowable_surcharge_kpa:
+    title: Greatest allowable surcharge
+    symbol: q_max
+    unit: kPa
+    decimals: 1
+    worse: lower
+    formula: undrained_surcharge_kpa
+    source: The only loaded case
     reading: Zero means that the slope has no load to spare, and may be short of acceptable with none.
 
 probes:

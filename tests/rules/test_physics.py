@@ -72,10 +72,24 @@ def test_the_margin_steps_invert_the_loaded_undrained_formula(pack):
 
     np.testing.assert_allclose(loaded("undrained_strength_kpa", "critical_strength_kpa"), 1)
     np.testing.assert_allclose(loaded("undrained_strength_kpa", "required_strength_kpa"), limit)
-    spare, at_most = margins["allowable_surcharge_kpa"] > 0, loaded("surcharge_kpa", "allowable_surcharge_kpa")
+    spare, at_most = margins["undrained_surcharge_kpa"] > 0, loaded("surcharge_kpa", "undrained_surcharge_kpa")
     assert spare.any() and not spare.all()
     np.testing.assert_allclose(at_most[spare], limit)
     assert (at_most[~spare] <= limit).all()
+
+
+def test_the_allowable_surcharge_is_the_most_that_leaves_every_case_at_the_limit(pack):
+    limit = 1.4 if pack.id == "east-point-geo" else 1.3
+    ground = GROUND | {"undrained_strength_kpa": 10 * GROUND["undrained_strength_kpa"]}
+    most = evaluate(pack, ground)["allowable_surcharge_kpa"]
+    lowest = []
+    for surcharge in (0, most, most + 0.01):
+        values = evaluate(pack, ground | {"surcharge_kpa": surcharge})
+        lowest.append(np.minimum(values["fos_min"], values.get("fos_drained_loaded", np.inf)))
+    assert ((most == 0) == (lowest[0] < limit)).all()
+    assert (most > 0).any()
+    np.testing.assert_allclose(lowest[1][most > 0], limit)
+    assert (lowest[2][most > 0] < limit).all()
 
 
 @pytest.mark.parametrize(

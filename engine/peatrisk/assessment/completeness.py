@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -30,13 +30,18 @@ class Check:
     status: str
     finding: str
     advice: str = ""
+    topic: str = ""  # shared by checks that a summary may name as one
 
 
 def completeness_of(assessment: "Assessment") -> tuple[Check, ...]:
     guidance = assessment.guidance
     parts = [_part(assessment, part) for part in guidance.parts]
     groups = assessment.at_locations, assessment.at_probes
-    return (*parts, *_probing(assessment), *strength_checks(assessment.site, guidance, assessment.survey, groups))
+    topics = {
+        "Density of probing": _probing(assessment),
+        "Strength testing": strength_checks(assessment.site, guidance, assessment.survey, groups),
+    }
+    return (*parts, *(replace(check, topic=topic) for topic, checks in topics.items() for check in checks))
 
 
 def strength_checks(site: Site, guidance: Guidance, survey: Survey, groups: tuple[Results, ...]) -> Iterator[Check]:

@@ -13,12 +13,16 @@ from peatrisk.rules.evaluate import evaluate
 
 @dataclass(frozen=True, eq=False)
 class Margin:
-    """The strengths at which each assessed point on peat fails, and at which it is just acceptable, both sorted."""
+    """The strengths at which each assessed point on peat fails, and at which it is just acceptable, both sorted.
+
+    `failing_regardless` counts the points that fail in a case to which that strength makes no difference.
+    """
 
     noun: str
     critical_kpa: Floats
     required_kpa: Floats
     design_kpa: tuple[float, ...]
+    failing_regardless: int
 
     def __len__(self) -> int:
         return len(self.critical_kpa)
@@ -49,7 +53,12 @@ def margin_of(results: Results, noun: str) -> Margin | None:
     if not counted.any():
         return None
     design = tuple(np.unique(values[n.STRENGTH][counted]).tolist())
-    return Margin(noun, np.sort(values[n.CRITICAL][counted]), np.sort(values[n.REQUIRED][counted]), design)
+    strengths = np.sort(values[n.CRITICAL][counted]), np.sort(values[n.REQUIRED][counted])
+    failing = 0
+    if n.FOS in values:
+        strongest = evaluate(results.pack, {**results.given, n.STRENGTH: np.inf}, [n.FOS], results.bands)[n.FOS]
+        failing = int(np.count_nonzero(counted & (strongest < 1)))
+    return Margin(noun, *strengths, design, failing)
 
 
 def sweep_of(results: Results) -> Sweep | None:

@@ -113,7 +113,10 @@ def _best(
     # A move must beat what the layers say of the present position too, or it only trades one set of data for another.
     standing = tuple(float(key[row]) for key in severity(pack, results.values))
     to_beat = min(standing, tuple(keys[0])) if not np.isnan(keys[0]).any() else standing
-    better = [place for place in np.flatnonzero(usable).tolist() if place and tuple(keys[place]) < to_beat]
+    classes = 1 + len(verdicts(pack))
+    better = [
+        place for place in np.flatnonzero(usable).tolist() if place and tuple(keys[place, :classes]) < to_beat[:classes]
+    ]
     weak = np.zeros(size)
     weak[[0, *better]] = weak_share(ground, results, row, [moved[place] for place in (0, *better)])
     better = [place for place in better if weak[place] <= weak[0]]

@@ -106,8 +106,13 @@ class Assessment:
         return assess_grid(self.ground, self.cell_rules, self.extent, None)
 
     @cached_property
+    def margins(self) -> tuple[Margin, ...]:
+        """Of the probes, and then of the locations, where there are any on peat."""
+        return tuple(filter(None, (margin_of(self.at_probes, "probe"), margin_of(self.at_locations, "location"))))
+
+    @property
     def margin(self) -> Margin | None:
-        return margin_of(self.at_probes, "probe") or margin_of(self.at_locations, "location")
+        return next(iter(self.margins), None)
 
     @cached_property
     def measurement_errors(self) -> Mapping[str, float]:

@@ -11,6 +11,7 @@ from peatrisk.assessment.names import MEASURED
 from peatrisk.assessment.observations import Observed
 from peatrisk.assessment.results import Replacement, Results
 from peatrisk.assessment.verdicts import verdicts
+from peatrisk.assessment.weak_parts import waived_on_weak_ground
 from peatrisk.base.errors import Log, Origin, Problem, counted, listing
 from peatrisk.rules.evaluate import calculate, evaluate
 from peatrisk.rules.model import Pack, Quantity, residual_name
@@ -148,6 +149,8 @@ def _warn_of_results(results: Results, noun: str, log: Log) -> None:
             rise = (values[after] - values[before]) * (1 if pack[before].higher_is_worse else -1)
             if ids := [results.ids[row] for row in np.flatnonzero(rise > 0)]:
                 log.warn(None, f"{factor} scores worse after controls than before at {listing(ids)}.")
+    if ids := waived_on_weak_ground(results):
+        log.warn(None, f"The assessor has ruled out control measures at {listing(ids)}, where stability falls short.")
     given = np.ones(len(results), bool)
     for name in (name for name in results.sources if not pack[name].calculated):
         given &= ~np.isnan(values[name])

@@ -79,6 +79,8 @@ def influences(results: Results) -> tuple[Influence, ...]:
         swings = []
         for name in (name for name in names if name not in bands and math.isfinite(given[name])):
             span = pack[name].domain.span
+            if span.high - span.low <= 2 * VARIATION * given[name]:
+                continue  # A constant, such as the weight of water.
             ends = np.clip(given[name] * np.array([1 - VARIATION, 1 + VARIATION]), span.low, span.high)
             lowered, raised = np.broadcast_to(evaluate(pack, given | {name: ends}, [step], bands)[step], 2).tolist()
             if lowered != raised and math.isfinite(lowered + raised):

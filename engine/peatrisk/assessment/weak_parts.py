@@ -1,4 +1,4 @@
-"""A pack may judge a footprint by its mean depth, which can hide a part that is not stable."""
+"""Weak ground that a location's own result can hide: in part of its footprint, next to it, or behind an override."""
 
 from collections.abc import Sequence
 
@@ -12,6 +12,8 @@ from peatrisk.assessment.verdicts import unacceptable
 from peatrisk.base.arrays import Floats
 from peatrisk.rules.evaluate import evaluate
 
+NEAR_M = 50
+
 _GROUND = {n.DEPTH, n.SLOPE}
 
 
@@ -24,3 +26,26 @@ def weak_share(ground: Ground, results: Results, row: int, spots: Sequence[Spot]
     stability = evaluate(pack, given | ground.at(x, y, _GROUND), [n.STABILITY])[n.STABILITY]
     short = np.broadcast_to(unacceptable(pack[n.STABILITY], stability), len(x))
     return np.asarray(short.reshape(len(spots), -1).mean(axis=1))
+
+
+def weak_probes_near(probes: Results, easting: float | None, northing: float | None) -> list[int]:
+    """The rows of the probes within NEAR_M whose stability falls short, the worst first."""
+    if easting is None or northing is None or n.STABILITY not in probes.values:
+        return []
+    x, y = probes.positions
+    weak = unacceptable(probes.pack[n.STABILITY], probes.values[n.STABILITY]) & (
+        np.hypot(x - easting, y - northing) <= NEAR_M
+    )
+    return [int(row) for row in probes.worst_first[weak[probes.worst_first]]]
+
+
+def waived_on_weak_ground(results: Results) -> list[str]:
+    """Where an override says that no control is required, though stability falls short."""
+    if n.STABILITY not in results.values:
+        return []
+    short = unacceptable(results.pack[n.STABILITY], results.values[n.STABILITY])
+    return [
+        results.ids[each.row]
+        for each in results.overrides
+        if each.name == n.CONTROL and not each.value and short[each.row]
+    ]

@@ -44,7 +44,7 @@ def fitted(table: Table, room_mm: float) -> Fit:
     least, wanted = [], []
     for place, column in enumerate(columns):
         texts = {
-            (plain(cell), isinstance(cell, Cell) and cell.bold)
+            (plain(cell), isinstance(cell, Cell) and (cell.bold or table.style == "matrix"))
             for cell in (aligned(column) if numeric[place] else column)
         }
         whole = max((width_em(line, bold) for text, bold in texts for line in text.split("\n")), default=0.0)

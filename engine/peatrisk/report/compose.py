@@ -13,12 +13,15 @@ from peatrisk.base.resources import TEMPLATES
 from peatrisk.report.blocks import Beside, Contents, Cover, Document, Heading, Illustration, Span, Table, walk
 from peatrisk.report.columns import turned
 from peatrisk.report.content.cells import without_empty_columns
-from peatrisk.report.content.findings import findings_of, key_figures
+from peatrisk.report.content.findings import findings_of
 from peatrisk.report.content.ground import ground_facts, ground_tables
+from peatrisk.report.content.key_figures import key_figures
 from peatrisk.report.content.margin import margin_facts, margin_tables
 from peatrisk.report.content.method import method_facts, method_tables
 from peatrisk.report.content.mitigation import mitigation_tables
-from peatrisk.report.content.provenance import is_draft, long_date, provenance_tables, record_facts
+from peatrisk.report.content.moves import move_facts, moves_table
+from peatrisk.report.content.probability import probability_facts, probability_tables
+from peatrisk.report.content.provenance import in_titles, is_draft, long_date, provenance_tables, record_facts
 from peatrisk.report.content.risk import risk_facts, risk_tables
 from peatrisk.report.content.runout import runout_tables
 from peatrisk.report.content.sheets import sheets_of
@@ -56,6 +59,8 @@ def compose(
         **risk_tables(assessment),
         **runout_tables(assessment),
         **margin_tables(assessment),
+        **probability_tables(assessment),
+        "moves": moves_table(assessment),
         **mitigation_tables(assessment),
         **method_tables(pack),
         **provenance_tables(site, record),
@@ -76,6 +81,11 @@ def compose(
             peat_m=figure(guidance.peat_m),
             slope_deg=figure(guidance.slope_deg),
             unmet=[check.title for check in assessment.completeness if check.status != MET],
+            topics=list(
+                dict.fromkeys(
+                    (check.topic or check.title).lower() for check in assessment.completeness if check.status != MET
+                )
+            ),
             checks=len(assessment.completeness),
         ),
         "findings": findings,
@@ -83,10 +93,12 @@ def compose(
         "stability": stability_facts(assessment),
         "risk": risk_facts(assessment),
         "margin": margin_facts(assessment),
+        "probability": probability_facts(assessment),
+        "moves": move_facts(assessment),
         "method": method_facts(pack),
         "record": record_facts(record),
         "sheets": sheets_of(assessment),
-        "warnings": list(assessment.warnings),
+        "warnings": [in_titles(pack, warning) for warning in assessment.warnings],
         "maps": [
             SimpleNamespace(name=name, landscape=each.landscape)
             for name, each in figures.items()

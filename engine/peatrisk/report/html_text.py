@@ -12,7 +12,15 @@ _LINES = 20  # of a listing, between one rule and the next
 
 
 def markup(text: str | Rich) -> str:
-    return _escaped(text) if isinstance(text, str) else "".join(map(_span, text))
+    if isinstance(text, str):
+        return _escaped(text)
+    # WeasyPrint can give a word a line of its own when the space before it follows a tag, so that space goes inside.
+    parts: list[str] = []
+    for span in text:
+        if parts and parts[-1].endswith(">") and span.text.startswith(" ") and span == Span(span.text):
+            parts[-1], span = f"<span>{parts[-1]} </span>", Span(span.text[1:])
+        parts.append(_span(span))
+    return "".join(parts)
 
 
 def table_html(table: Table, room_mm: float, boxes: list[str | Lines] | None) -> str:

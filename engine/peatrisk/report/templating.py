@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from peatrisk.base.errors import InputError, Origin, counted, listing, refusal
 from peatrisk.report.blocks import Block, Callout, Equation, Paragraph, Rich, Span, Table, Turn
+from peatrisk.report.content.cells import out_of
 from peatrisk.report.markdown import CLOSE, OPEN, Reader, escaped
 
 
@@ -43,7 +44,7 @@ class Templating:
         environment.filters |= {
             "listing": listing,
             "counted": counted,
-            "out_of": _out_of,
+            "out_of": out_of,
             "sentence": _sentence,
             "callout": self._callout,
         }
@@ -82,12 +83,6 @@ class Templating:
         if isinstance(value, tuple) and value and all(isinstance(span, Span) for span in value):
             return self.spans(*value)
         return Markup(escaped("" if value is None else str(value)))
-
-
-def _out_of(count: int, total: int, noun: str) -> str:
-    if total == 1:
-        return f"the only {noun}" if count else f"no {noun}"
-    return f"{'all' if count == total else f'{count:,}' if count else 'none'} of the {counted(total, noun)}"
 
 
 def _sentence(text: str) -> str:

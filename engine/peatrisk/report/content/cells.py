@@ -7,6 +7,7 @@ from dataclasses import replace
 from peatrisk.assessment.printing import head, shown
 from peatrisk.assessment.results import Results
 from peatrisk.assessment.verdicts import is_verdict
+from peatrisk.base.errors import counted
 from peatrisk.report.blocks import Cell, Rich, Span, Table, plain
 from peatrisk.rules.model import Pack, Quantity
 
@@ -111,6 +112,12 @@ def percent(part: float, whole: float) -> str:
     """Never 0 or 100 unless it is exactly so."""
     share = 100 * part / whole if whole else 0.0
     return "< 0.1" if 0 < share < 0.05 else "> 99.9" if 99.95 <= share < 100 else f"{share:.1f}"
+
+
+def out_of(count: int, total: int, noun: str) -> str:
+    if total == 1:
+        return f"the only {noun}" if count else f"no {noun}"
+    return f"{'all' if count == total else f'{count:,}' if count else 'none'} of the {counted(total, noun)}"
 
 
 def words(name: str) -> str:

@@ -86,6 +86,8 @@ class _Writer:
             return (Span(f"{op}("), *_joined([self.math(arg) for arg in args], ", "), Span(")"))
         if op in ("negative", "not"):
             return (Span("−" if op == "negative" else "not "), *self._operand(expr, 0))
+        if op == ">=" and args[1].op == "class" and args[0].op == "name" and self.pack[args[0].name].classed:
+            return (*self.math(args[0]), Span(f" is {args[1].name} or worse"))
         sign = _THIN if op == "*" and self._symbolic(expr) else f" {_SIGNS.get(op, op)} "
         return _joined([self._operand(expr, place) for place in range(len(args))], sign)
 

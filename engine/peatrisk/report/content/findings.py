@@ -12,10 +12,11 @@ from peatrisk.assessment.printing import shown, with_unit
 from peatrisk.assessment.results import Results
 from peatrisk.assessment.tracks import Section
 from peatrisk.assessment.verdicts import rating_of, verdicts
+from peatrisk.assessment.weak_parts import waived_on_weak_ground
 from peatrisk.base.arrays import Bools, Floats
 from peatrisk.base.errors import counted, listing
-from peatrisk.report.blocks import Cell, Rich, Table
-from peatrisk.report.content.cells import chip, hectares, value_cell
+from peatrisk.report.blocks import Rich
+from peatrisk.report.content.cells import chip, hectares
 from peatrisk.rules.model import NOT_ASSESSED, Quantity, residual_name
 
 _NAMED = 5
@@ -29,7 +30,7 @@ class Found:
     chip: Rich
     action: str
     where: str
-    at_locations: bool
+    locations: str
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,10 @@ class Lowest:
 
 @dataclass(frozen=True)
 class Findings:
-    """`residual` has the locations after controls, and the tracks and the ground, which have none, as they are."""
+    """`residual` has the locations after controls, and the tracks and the ground, which have none, as they are.
+
+    `others` are before controls. `waived` names the locations on weak ground at which control was ruled out.
+    """
 
     stability: Judgement | None
     rating: Judgement | None
@@ -62,6 +66,8 @@ class Findings:
     no_peat: bool
     bounds: str
     overrides: int
+    waived: str
+    reduced: bool
 
     @property
     def judgements(self) -> list[Judgement]:
@@ -87,7 +93,7 @@ def findings_of(assessment: Assessment) -> Findings:
         for row in range(len(results))
         if (band := results.band(n.DEPTH, row)) and results.bands[n.DEPTH][0][row] == results.values[n.DEPTH][row]
     ]
-    others = (_judgement(assessment, name, after=True) for name in judged if name not in (rating, n.STABILITY))
+    others = (_judgement(assessment, name) for name in judged if name not in (rating, n.STABILITY))
     return Findings(
         stability=_judgement(assessment, n.STABILITY) if n.STABILITY in judged else None,
         rating=_judgement(assessment, rating) if rating else None,
@@ -98,46 +104,23 @@ def findings_of(assessment: Assessment) -> Findings:
         no_peat=bool((depths == 0).all()),
         bounds=listing(bounded, most=_NAMED),
         overrides=len(locations.overrides),
+        waived=listing(waived_on_weak_ground(locations)),
+        reduced=_is_reduced(locations),
     )
-
-
-def key_figures(assessment: Assessment, findings: Findings) -> Table:
-    pack, locations, rating = assessment.pack, assessment.at_locations, rating_of(assessment.pack)
-    rows: list[list[str | Cell]] = []
-    depths = assessment.survey.depth_m[~np.isnan(assessment.survey.depth_m)]
-    if depths.any():
-        bounded = assessment.survey.at_least[assessment.survey.depth_m == depths.max()].any()
-        most = f"{'at least ' * bool(bounded)}{depths.max():.2f}"
-        rows.append(
-            [
-                f"Peat depth at {counted(len(depths), 'probe')}",
-                f"{depths.min():.2f} to {most} m, mean {depths.mean():.2f} m",
-            ]
-        )
-    if lowest := findings.lowest:
-        rows.append(["Lowest factor of safety", f"{lowest.text}, {lowest.where}"])
-    if margin := assessment.margin:
-        design = " to ".join(dict.fromkeys(f"{value:g}" for value in (margin.design_kpa[0], margin.design_kpa[-1])))
-        rows.append(["Peat strength assumed", f"{design} kPa"])
-        if critical := float(margin.critical_kpa[-1]):
-            rows.append([f"Strength at which the first {margin.noun} fails under load", f"{critical:.2f} kPa"])
-    if rating and len(locations):
-        for name, when in ((rating, "before"), (residual_name(rating), "after")):
-            if name in locations.values:
-                title = f"Worst rating at a location{f', {when} controls' * (residual_name(rating) in pack)}"
-                rows.append([title, value_cell(pack, name, float(np.fmax.reduce(locations.values[name])))])
-        needs = findings.needing_control
-        rows.append(
-            [
-                "Locations that need control measures",
-                f"{len(needs)} of {len(locations)}{': ' * bool(needs)}{listing(needs, _NAMED)}",
-            ]
-        )
-    return Table((), rows or [["Places assessed", f"{len(locations) + len(assessment.at_probes):,}"]], style="facts")
 
 
 def chainage(section: Section) -> str:
     return f"{section.id} {section.from_m:,.0f}–{section.to_m:,.0f}\u00a0m"
+
+
+def _is_reduced(locations: Results) -> bool:
+    """Whether control measures are credited with changing any score or result."""
+    twins = (locations.pack[name] for name in locations.values)
+    return any(
+        not np.array_equal(locations.values[item.name], locations.values[item.before], True)
+        for item in twins
+        if item.before
+    )
 
 
 def _judgement(assessment: Assessment, name: str, after: bool = False) -> Judgement | None:
@@ -156,6 +139,8 @@ def _found(assessment: Assessment, quantity: Quantity, value: float, after: bool
     name, locations = quantity.name, assessment.at_locations
     own = residual_name(name) if after and residual_name(name) in locations.values else name
     parts = [_places(locations, own, value, "location"), _places(assessment.at_probes, name, value, "probe")]
+    if parts[0] and own != name and _is_reduced(locations):
+        parts[0] += " after controls"
     tracks = assessment.along_tracks.sections if assessment.along_tracks else ()
     sections = [part for part in tracks if name in part.values and _is(part.values[name], value)]
     if sections:
@@ -166,7 +151,9 @@ def _found(assessment: Assessment, quantity: Quantity, value: float, after: bool
     if grid and (area := grid.area_ha.get(name, {}).get(found.name if found else NOT_ASSESSED)):
         parts.append(f"{hectares(area)}\u00a0ha of ground")
     label, action = (found.name, found.action) if found else (NOT_ASSESSED, "")
-    return Found(label, chip(quantity, value), action, listing(filter(None, parts)), bool(parts[0]))
+    return Found(
+        label, chip(quantity, value), action, listing(filter(None, parts)), _places(locations, own, value, "location")
+    )
 
 
 def _is(values: float | Floats, value: float) -> Bools:

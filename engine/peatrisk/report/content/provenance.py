@@ -1,11 +1,14 @@
-"""Document control, and the record from which the report can be made again."""
+"""Document control, warnings, and the record from which the report can be made again."""
 
 import datetime
+import re
 from types import SimpleNamespace
 
 from peatrisk.base.errors import counted
 from peatrisk.report.blocks import Table
 from peatrisk.report.record import Record
+from peatrisk.rules.describe import heading
+from peatrisk.rules.model import Pack
 from peatrisk.site.model import Site
 
 _ROLES = {"prepared_by": "Prepared by", "checked_by": "Checked by", "approved_by": "Approved by"}
@@ -29,6 +32,21 @@ def record_facts(record: Record) -> SimpleNamespace:
         limit_mb=f"{record.limit_bytes / 1e6:g}",
         templates=list(record.templates),
     )
+
+
+def in_titles(pack: Pack, warning: str) -> str:
+    """A warning for a reader, who knows values by their titles. One that points to a file is about what was typed there."""
+    if re.match(r"\S+\.\w+(:\d+)?: ", warning):
+        return warning
+
+    def titled(word: re.Match[str]) -> str:
+        name = next((name for name in (word[0], f"{word[0]}.score") if name in pack), None)
+        if name is None or not (word.start() == 0 or {"_", "."} & set(word[0])):
+            return word[0]
+        title = heading(pack, pack[name])
+        return title if word.start() == 0 else title[:1].lower() + title[1:]
+
+    return re.sub(r"\b[a-z]\w*(\.[a-z]\w*)?", titled, warning)
 
 
 def provenance_tables(site: Site, record: Record) -> dict[str, Table | None]:

@@ -9,7 +9,7 @@ from peatrisk.assessment.model import Assessment
 from peatrisk.assessment.printing import head, shown
 from peatrisk.assessment.results import Results
 from peatrisk.assessment.tracks import INTERVAL_M
-from peatrisk.assessment.verdicts import rating_of, verdicts
+from peatrisk.assessment.verdicts import rating_of, unacceptable, verdicts
 from peatrisk.base.errors import listing
 from peatrisk.report.blocks import Cell, Span, Table
 from peatrisk.report.content.cells import (
@@ -29,6 +29,7 @@ from peatrisk.rules.model import NOT_ASSESSED, Quantity, residual_name
 def risk_facts(assessment: Assessment) -> SimpleNamespace:
     pack, grid, routing, rules = assessment.pack, assessment.site_grid, assessment.routing, assessment.cell_rules
     rating = rating_of(pack)
+    locations = assessment.at_locations
     zones = pack.setting("runout", "zones", default=())
     return SimpleNamespace(
         by_factor=bool(rating and pack.factors and f"{pack.factors[0]}.{rating}" in pack),
@@ -49,6 +50,14 @@ def risk_facts(assessment: Assessment) -> SimpleNamespace:
         can_route=n.SOURCE in pack,
         routed=routing is not None,
         sources=len(routing.zones) if routing else 0,
+        unrouted=listing(
+            name
+            for row, name in enumerate(locations.ids)
+            if routing
+            and n.STABILITY in locations.values
+            and unacceptable(pack[n.STABILITY], locations.values[n.STABILITY])[row]
+            and not any(name in zone.works for zone in routing.zones)
+        ),
         routing_m=figure(routing.frame.cell_m) if routing else "",
         zone_ends=listing(figure(zone["to_m"]) for zone in zones),
         zone_shares=listing(f"{zone['reached_percent']:g}%" for zone in zones if "reached_percent" in zone),

@@ -57,6 +57,7 @@ def _runout(assessment: Assessment) -> Table | None:
         [
             zone.id,
             f"{zone.area_m2:,.0f}",
+            f"{zone.path.zones[0].area_m2:,.0f}",
             known(zone.path.volume_m3, ",.0f"),
             *(known(part.thickness_m, ".2f") for part in zone.path.zones),
             *[""] * (len(ends) - len(zone.path.zones)),
@@ -74,7 +75,7 @@ def _runout(assessment: Assessment) -> Table | None:
         "The debris",
     ]
     return Table(
-        heads, rows, "Runout from each source zone", groups=[("", 3), ("Deposit thickness (m) by", len(ends)), ("", 2)]
+        heads, rows, "Runout from each source zone", groups=[("", 4), ("Deposit thickness (m) by", len(ends)), ("", 2)]
     )
 
 

@@ -11,7 +11,7 @@ from peatrisk.assessment.results import Results
 from peatrisk.assessment.verdicts import rating_of, verdicts
 from peatrisk.report.blocks import Cell, Rich, Span, Table
 from peatrisk.report.content.cells import chip, marks_note, result_cell, words
-from peatrisk.report.content.margin import move_phrase
+from peatrisk.report.content.moves import move_phrase, weak_neighbours
 from peatrisk.report.content.risk import override_title
 from peatrisk.report.content.stability import cases_of
 from peatrisk.rules.describe import score_title
@@ -41,6 +41,7 @@ class Sheet:
     actions: tuple[tuple[str, Rich, str], ...]
     overrides: tuple[Replaced, ...]
     controls: tuple[str, ...]
+    neighbours: str
     move: str
 
 
@@ -71,6 +72,7 @@ def sheets_of(assessment: Assessment) -> list[Sheet]:
                 actions=tuple(_actions(results, row)),
                 overrides=overrides,
                 controls=tuple(results.controls(row)),
+                neighbours=weak_neighbours(assessment, place.easting, place.northing),
                 move=move_phrase(moves[row]) if row in moves else "",
             )
         )

@@ -51,7 +51,7 @@ def stability_tables(assessment: Assessment) -> dict[str, Table | None]:
         "location_stability": table(locations, "Location", "Factors of safety at the locations"),
         "cases": _cases(probes),
         "worst_probes": table(probes, "Probe", "The probes with the lowest factors of safety", _worst(probes)),
-        "sweep_table": _sweep(probes if len(probes) else locations, "probes" if len(probes) else "locations"),
+        "sweep_table": _sweep(assessment),
         "probe_listing": _listing(probes),
     }
 
@@ -105,22 +105,21 @@ def _worst(probes: Results) -> list[int]:
     return [row for row in order.tolist() if np.isfinite(values[row])]
 
 
-def _sweep(results: Results, nouns: str) -> Table | None:
-    if not (sweep := sweep_of(results)):
+def _sweep(assessment: Assessment) -> Table | None:
+    sweeps = [sweep for results in (assessment.at_locations, assessment.at_probes) if (sweep := sweep_of(results))]
+    if not sweeps:
         return None
-    pack = results.pack
-    title = pack[sweep.parameter].title.partition(",")[0].lower()
-    rows: list[list[str | Cell]] = [
-        [pack[name].title, *(shown(pack, name, float(value)) for value in np.fmin.reduce(values, axis=1))]
-        for name, values in sweep.results.items()
-        if np.isfinite(values).any()
-    ]
-    heads: list[str | Rich] = [
-        "Case",
-        *((*symbol(pack[sweep.parameter]), Span(f" = {figure(value)}")) for value in sweep.values),
-    ]
-    groups = [("", 1), (head(pack[sweep.parameter]), len(sweep.values))]
-    return Table(heads, rows, f"Lowest factor of safety at the {nouns} as the {title} varies", groups=groups)
+    pack, parameter, values = assessment.pack, assessment.pack[sweeps[0].parameter], sweeps[0].values
+    rows: list[list[str | Cell]] = []
+    for name in sweeps[0].results:
+        found = np.concatenate([sweep.results[name] for sweep in sweeps if name in sweep.results], axis=1)
+        if np.isfinite(found).any():
+            rows.append([pack[name].title, *(shown(pack, name, float(each)) for each in np.fmin.reduce(found, axis=1))])
+    heads: list[str | Rich] = ["Case", *((*symbol(parameter), Span(f" = {figure(value)}")) for value in values)]
+    caption = (
+        f"Lowest factor of safety at any location or probe as the {parameter.title.partition(',')[0].lower()} varies"
+    )
+    return Table(heads, rows, caption, groups=[("", 1), (head(parameter), len(values))])
 
 
 def _listing(probes: Results) -> Table | None:

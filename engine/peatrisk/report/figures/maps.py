@@ -145,6 +145,8 @@ def _grid_map(atlas: _Atlas, grid: Grid, name: str, view: View) -> tuple[str, Fi
         stability = _stability(assessment, view, _VISIBLE_MM / 2)
         layers += [zones.failing_ground(assessment, stability)] if stability else []
         located = themes.rated_locations(assessment, view, stability)
+    if name == UNACCEPTABLE_MAP and (stability := _stability(assessment, view, _VISIBLE_MM / 2)):
+        layers.append(zones.failing_ground(assessment, stability))
     if name in (FAILURE_MAP, UNACCEPTABLE_MAP):
         layers.append(themes.note("This reflects the stated distributions, and is not a yearly rate."))
     if rated and len(grid.pack.factors) < len(assessment.pack.factors):
@@ -156,9 +158,12 @@ def _grid_map(atlas: _Atlas, grid: Grid, name: str, view: View) -> tuple[str, Fi
 
 def _zones(atlas: _Atlas) -> Planned:
     assessment, view = atlas.assessment, atlas.page
-    if (grid := assessment.grid) and zones.buffer_names(grid):
+    grid = assessment.grid
+    # Without terrain the map would show unstable ground as lying in no zone.
+    if grid and assessment.site_grid and zones.buffer_names(grid):
         layers = [
             *zones.buffer_layers(assessment, grid, view),
+            themes.failing_probes(assessment, view),
             features.grid_limit(assessment, view),
             *atlas.setting(view),
         ]

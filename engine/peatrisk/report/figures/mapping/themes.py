@@ -137,7 +137,7 @@ def rated_locations(assessment: Assessment, view: View, stability: Window | None
         keys.append(Key(f"{pack[n.STABILITY].title}: {' or '.join(classes)}", ring))
         marks.insert(0, Points(xy[failing], ring, guarded=True))
     if (hiding := shown & ~failing & _hide_bad_ground(assessment, view, stability)).any():
-        ring = replace(ring, dashes=(0.6, 0.4))
+        ring = replace(ring, edge=INK, width=0.3, dashes=(0.6, 0.6))
         keys.append(Key(f"{pack[n.STABILITY].title} falls short close by", ring))
         marks.insert(0, Points(xy[hiding], ring, guarded=True))
     return Layer(f"{pack[name].title} at locations", tuple(keys), tuple(marks), location_labels(assessment, view))
