@@ -64,7 +64,14 @@ def test_a_site_with_every_layer_gets_every_map_in_order(moors):
     assert list(plan_maps(moors["east-point-geo"])) == [
         *("summary", "layout", "probe_depth", "probe_fos", "map_peat_depth_m", "map_slope_deg"),
         *(f"map_{factor}.score" for factor in factors),
-        *("map_fos_drained", "map_likelihood", "map_fos_min", "map_rating", "map_critical_strength_kpa"),
+        *(
+            "map_fos_drained",
+            "map_likelihood",
+            "map_works_rating",
+            "map_fos_min",
+            "map_rating",
+            "map_critical_strength_kpa",
+        ),
         *("buffers", "runout", "map_failure_probability", "map_unacceptable_probability", "probing_gaps"),
         *(f"inset_{row}" for row in range(8)),
     ]
@@ -74,10 +81,10 @@ def test_a_site_with_no_positions_gets_no_map():
     assert plan_maps(peatrisk.assess(SITES / "carnbuck")) == {}
 
 
-def test_probes_alone_give_a_depth_map_and_say_which_buffers_are_missing():
+def test_probes_alone_give_a_depth_map_and_no_map_of_buffers_that_would_omit_unstable_ground():
     maps = plan_maps(peatrisk.assess(SITES / "meenbog"))
     assert [key for key in maps if key.startswith("map_")] == ["map_peat_depth_m"]
-    assert any(key.startswith("Not mapped") and "watercourse" in key for key in keys_of(maps["buffers"]))
+    assert "buffers" not in maps
 
 
 @pytest.mark.parametrize("pack", PACKS)

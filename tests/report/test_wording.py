@@ -44,7 +44,7 @@ def test_a_risk_that_controls_do_not_cure_leads_the_summary(meenbog):
 def test_one_marginal_probe_leads_though_every_location_is_sound(tmp_path):
     probe = {"id": "P1", "peat_depth_m": 1, "slope_deg": 3, "undrained_strength_kpa": strength_for(1.2)}
     summary = Report(small_site(tmp_path, probes=[probe])).text(SUMMARY)
-    assert summary.startswith("Some slopes on this site are marginal.\nStability is Marginal at probe P1.")
+    assert summary.startswith("Some slopes on this site are marginal.\nThe ground is Marginal at probe P1.")
 
 
 def test_an_unstable_slope_leads_even_where_the_method_rates_it_low(tmp_path):
@@ -62,6 +62,44 @@ def test_rounding_never_crosses_a_threshold(tmp_path, fos, printed, stability):
     row = report.table("Factors of safety at the locations")[0]
     assert (row[4], row[-1]) == (printed, stability)
     assert f"Lowest factor of safety | {printed}, at T1" in report.text(SUMMARY)
+
+
+def test_an_override_that_waives_control_on_unstable_ground_is_called_into_question(tmp_path):
+    summary = Report(weak_meenbog(tmp_path / "site")).text(SUMMARY)
+    assert "has ruled out control measures at T7, T9 and T12." in summary
+    assert "Were the peat as weak" not in summary
+
+
+def test_a_rating_with_no_residual_scores_is_not_said_to_survive_controls():
+    summary = Report(SITES / "carnbuck").text(SUMMARY)
+    assert summary.startswith("The risk of a peat slide is rated Medium on part of this site. No reduction by control")
+    assert "after controls" not in summary
+
+
+def test_the_margin_is_that_of_the_weakest_point_whether_probe_or_location():
+    # The site compound: 0.8 m on 5° under 10 kPa needs 18 sin 5° cos 5° = 1.56 kPa.
+    assert "only above 1.56 kPa" in Report(SITES / "white-hill").text(SUMMARY)
+
+
+def test_a_drained_failure_is_not_hidden_by_a_margin_in_undrained_strength(tmp_path):
+    # 4 / (10 × 3 sin 9° cos 9°) = 0.86, whatever cu is.
+    deep = [{"id": "T1", "peat_depth_m": 3, "slope_deg": 9}]
+    report = Report(small_site(tmp_path, locations=deep, parameters={"undrained_strength_kpa": 25}))
+    assert "the only location would fail whatever the undrained strength" in report.text()
+    assert report.table("Margin at each location")[0][-1] == "0.0"
+
+
+def test_a_sound_location_beside_an_unstable_probe_says_so_on_its_sheet(tmp_path):
+    location = {"id": "T1", "easting": 600_000, "northing": 800_000, "peat_depth_m": 1, "slope_deg": 3}
+    probes = [
+        location | {"id": f"P{gap}", "easting": 600_000 + gap, "peat_depth_m": 3, "slope_deg": 9} for gap in (45, 55)
+    ]
+    report = Report(small_site(tmp_path, crs="EPSG:2157", locations=[location], probes=probes))
+    assert "Stability falls short within 50 m, at probe P45 (Unstable)." in report.text("Register sheets")
+
+
+def test_warnings_use_titles_and_not_names():
+    assert "Surface water flow (probability) scores worse" in Report(SITES / "white-hill").text("Completeness")
 
 
 def test_what_was_not_assessed_is_named_and_the_site_is_not_called_safe(tmp_path):
@@ -125,7 +163,7 @@ def test_every_probe_is_listed_with_the_published_minima(meenbog):
 
 
 def test_the_margin_table_shows_how_many_probes_fail_at_lower_strengths(meenbog):
-    counts = {row[1]: (row[2], row[4]) for row in meenbog.table("Points that would give way")}
+    counts = {row[1]: (row[2], row[3]) for row in meenbog.table("Points that would give way")}
     assert counts == {"5": ("0", "0"), "4": ("0", "12"), "3": ("14", "78"), "2.5": ("54", "150")}
 
 
@@ -169,7 +207,7 @@ def test_an_altered_pack_is_declared_and_printed_as_altered(tmp_path):
 def test_an_invented_methodology_gets_a_report_in_its_own_words():
     report = Report(Path(__file__).parents[1] / "data" / "fourth")
     summary = report.text(SUMMARY)
-    assert "Flag is Halt at location Bridge. Action: Do not build here." in summary
+    assert "Flag is Halt at location Bridge after controls. Action: Do not build here." in summary
     assert "factor of safety" not in report.text().lower()
     assert report.table("Risk at each location") == [
         ["007", "1", "None", "1", "None"],

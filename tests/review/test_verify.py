@@ -25,7 +25,7 @@ import peatrisk
 from peatrisk.base import limits
 from peatrisk.base.errors import InputError
 from peatrisk.report import write
-from peatrisk.report.html import for_print
+from peatrisk.report.html import text_markup
 from peatrisk.report.record import MANIFEST, PACK, RESULTS
 from peatrisk.review.verify import remake, run
 from peatrisk.review.verify.model import Verification
@@ -78,7 +78,7 @@ def verify(cli, tmp_path, monkeypatch):
     render = write.pdf_of
 
     def once(document, css, drawn, attachments):
-        if (key := for_print(document, css)) not in RENDERED:
+        if (key := css + text_markup(document)) not in RENDERED:
             RENDERED[key] = render(document, css, drawn, attachments)
         return RENDERED[key]
 
@@ -345,8 +345,8 @@ def test_under_another_release_only_the_figures_are_checked(verify, report, monk
     for module in (run, remake):
         monkeypatch.setattr(module, "release", lambda: "99.0")
     done = verify(report)
-    assert done.status == 2
-    assert done.out.startswith("NOT FULLY CHECKED")
+    assert done.status == 0
+    assert done.out.startswith("RESULTS AGREE, PAGES NOT CHECKED")
     assert done.out.index("and this is 99.0") < done.out.index("The results, recomputed")
 
 

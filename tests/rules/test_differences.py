@@ -36,7 +36,7 @@ def changes(pack_of, shipped):
         IMPACT,
         "parameters: {surcharge_kpa: {default: 1e1}}",
         "factors: {steps: {risk: {formula: (impact)×score}}}",
-        "steps: {control_required: {formula: '\"medium\" <= rating'}}",
+        'steps: {control_required: {formula: \'"medium" <= rating or stability >= "Marginal"\'}}',
         "steps: {fos_min: {formula: 'MIN(min(fos_drained_loaded, fos_drained), fos_undrained_loaded, fos_undrained)'}}",
         "steps: {required_strength_kpa: {formula: 'product(critical_strength_kpa, acceptable_fos)'}}",
         "cells: {factors: [fos], size_m: 10.0}",
@@ -72,7 +72,7 @@ def test_another_way_of_saying_the_same_is_no_change(changes, body):
         ),
         (
             "steps: {control_required: {formula: rating > 'Medium'}}",
-            ("Control required", 'rating >= "Medium"', "rating > 'Medium'"),
+            ("Control required", 'rating >= "Medium" or stability >= "Marginal"', "rating > 'Medium'"),
         ),
         (
             "factors: {steps: {risk: {formula: score}}}",

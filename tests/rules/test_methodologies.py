@@ -104,10 +104,13 @@ def test_a_register_with_no_peat_is_summarised_as_such(shipped, pack):
 
 
 @pytest.mark.parametrize("pack", shipped_ids())
-def test_control_is_required_exactly_where_the_rating_is_not_acceptable(shipped, pack):
+def test_control_is_required_exactly_where_the_rating_or_the_stability_is_not_acceptable(shipped, pack):
     for item in shipped[pack]["rating"].scale.classes:
         needed = item.name in ("Substantial", "Unacceptable", "Medium", "High")
-        assert result(shipped[pack], "control_required", {"rating": item.value}) is needed
+        for stability in shipped[pack]["stability"].scale.classes:
+            given = {"rating": item.value, "stability": stability.value}
+            short = stability.name in ("Marginal", "Unstable")
+            assert result(shipped[pack], "control_required", given) is (needed or short)
         assert item.acceptable is not needed
 
 

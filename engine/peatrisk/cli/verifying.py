@@ -28,6 +28,8 @@ def verify(
     found = run.verify(report, inputs)
     if found.differences:
         say("DIFFERS: the report is not what its recorded inputs give.")
+    elif found.figures_only:
+        say("RESULTS AGREE, PAGES NOT CHECKED: another release made this report, so only its results were recomputed.")
     elif found.unchecked:
         say("NOT FULLY CHECKED: the report is not verified, since part of it could not be recomputed.")
     else:
@@ -44,4 +46,4 @@ def verify(
             # On one line, so that a name in the PDF cannot pass for a line of ours.
             say(f"  - {' '.join(line.split())}")
     say(f"\n{_LIMITS}")
-    raise typer.Exit(1 if found.differences else 2 if found.unchecked else 0)
+    raise typer.Exit(1 if found.differences else 2 if found.unchecked and not found.figures_only else 0)

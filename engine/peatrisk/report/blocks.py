@@ -65,7 +65,8 @@ class Table:
     """A table with a caption gets a number, its `label`. Columns of figures are found, and aligned, by the writers.
 
     `groups` spans a further row of heads over the columns. A "listing" is long and has one line to a row; a "facts"
-    table has no heads, and pairs a name with a value; a "matrix" has equal, centred cells.
+    table has no heads, and pairs a name with a value; a "matrix" has equal, centred cells. One that is
+    `repeated`, page after page, may be written in a quicker way.
     """
 
     heads: Sequence[str | Rich]
@@ -76,6 +77,13 @@ class Table:
     style: Literal["", "listing", "facts", "matrix"] = ""
     label: str = ""
     anchor: str = ""
+    repeated: bool = False
+
+    def __post_init__(self) -> None:
+        # A cell out of step would put every figure after it under the wrong head.
+        widths = {len(row) for row in (self.heads, *self.rows) if row}
+        if len(widths | ({sum(span for _, span in self.groups)} if self.groups else set())) > 1:
+            raise ValueError(f"The rows of the table {self.caption!r} differ in length.")
 
 
 @dataclass

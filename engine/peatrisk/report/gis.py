@@ -1,8 +1,14 @@
 """Writes the results for a GIS: a GeoTIFF for each layer of the grid, and one GeoPackage."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from peatrisk.assessment.model import Assessment
+
+if TYPE_CHECKING:
+    from peatrisk.report.geodata.vectors import VectorLayer
 
 GEOPACKAGE = "results.gpkg"
 
@@ -16,11 +22,25 @@ def has_spatial_data(assessment: Assessment) -> bool:
 
 def write_gis(assessment: Assessment, folder: Path) -> None:
     """`folder` is new and empty. docs/gis.md describes what it gets."""
-    from peatrisk.report.geodata.geopackage import write_geopackage
+    for errand in start_gis(assessment, folder).values():
+        errand()
+
+
+def start_gis(assessment: Assessment, folder: Path) -> dict[str, Callable[[], None]]:
+    """Write the rasters, and give what is left to do, which another process can take on."""
     from peatrisk.report.geodata.rasters import write_rasters
     from peatrisk.report.geodata.vectors import vector_layers
 
     if assessment.grid:
         write_rasters(assessment, assessment.grid, folder)
-    if layers := vector_layers(assessment):
-        write_geopackage(layers, str(assessment.site.crs), folder / GEOPACKAGE)
+    layers = vector_layers(assessment)
+    return (
+        {GEOPACKAGE: partial(_write_vectors, layers, str(assessment.site.crs), folder / GEOPACKAGE)} if layers else {}
+    )
+
+
+def _write_vectors(layers: Sequence["VectorLayer"], crs: str, path: Path) -> None:
+    from peatrisk.report.geodata.geopackage import write_geopackage
+
+    path.unlink(missing_ok=True)
+    write_geopackage(layers, crs, path)

@@ -8,7 +8,8 @@ from html import escape
 from peatrisk.report import blocks as b
 from peatrisk.report.columns import LANDSCAPE_MM, PORTRAIT_MM
 from peatrisk.report.html_text import markup, table_html
-from peatrisk.report.painting import PLACEHOLDER, Lines
+from peatrisk.report.lines import Lines
+from peatrisk.report.painting import PLACEHOLDER
 from peatrisk.report.typeface import FACES, subset
 
 RESOURCE = "resource:"
@@ -30,7 +31,7 @@ def for_screen(document: b.Document, css: str, drawn: Mapping[str, bytes]) -> st
 def for_print(document: b.Document, css: str, boxes: list[str | Lines]) -> str:
     """Fonts and pictures are named as resources, which only our own fetcher serves.
 
-    A drawn figure, or a run of lines in a long listing, is an empty box. What to paint in each is added to `boxes`.
+    A drawn figure, or a run of painted rows, is an empty box. What to paint in each is added to `boxes`.
     """
     body = _Writer({key: f"{RESOURCE}{key}" for key in document.pictures}, boxes).body(document)
     return _page(document, css, {file: f"{RESOURCE}{file}" for file in FACES.values()}, body)

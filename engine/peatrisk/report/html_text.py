@@ -1,14 +1,17 @@
 """Text and tables as HTML."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
+from itertools import groupby
 
 from peatrisk.report.blocks import Cell, Rich, Span, Table, ink_on, plain, printable, rich
-from peatrisk.report.columns import aligned, fitted
-from peatrisk.report.painting import PLACEHOLDER, Lines
+from peatrisk.report.columns import Fit, aligned, fitted
+from peatrisk.report.lines import Lines, Row, is_one_line
+from peatrisk.report.painting import PLACEHOLDER
 
 _KEPT_WHOLE = 16  # rows of a table that is not to be split between pages
-_LINES = 20  # of a listing, between one rule and the next
+_ROW_PADDING_MM = (0.7, 0.5)  # as report.css has it, for most tables and for facts
+_LINES = 10  # of a listing, between one rule and the next
 
 
 def markup(text: str | Rich) -> str:
@@ -24,21 +27,13 @@ def markup(text: str | Rich) -> str:
 
 
 def table_html(table: Table, room_mm: float, boxes: list[str | Lines] | None) -> str:
-    """Given `boxes`, a long listing is left to be painted."""
+    """Given `boxes`, the rows of a long listing or a repeated table are left to be painted."""
     fit = fitted(table, room_mm)
     columns = [[row[place] for row in table.rows] for place in range(len(fit.widths_mm))]
     columns = [aligned(column) if numeric else column for column, numeric in zip(columns, fit.numeric, strict=True)]
     rows = list(zip(*columns, strict=True))
     sides = [f' class="{"n roomy" if fit.roomy else "n"}"' * numeric for numeric in fit.numeric]
-    body = ""
-    for start in range(0, len(rows), _LINES):
-        lines = Lines(rows[start : start + _LINES], fit)
-        if boxes is not None and table.style == "listing" and len(rows) > _LINES and not fit.tight and lines.paintable:
-            size = f'colspan="{len(sides)}" style="height:{lines.height_mm:.2f}mm"'
-            body += f'<tr><td id="{PLACEHOLDER}{len(boxes)}" {size}></td></tr>\n'
-            boxes.append(lines)
-        else:
-            body += "".join(f"<tr>{''.join(map(_cell, row, sides))}</tr>\n" for row in lines.rows)
+    body = "".join(_body(table, rows, fit, sides, boxes))
     groups = "".join(
         f'<th colspan="{span}" class="{"group" * bool(title)}">{markup(title)}</th>' for title, span in table.groups
     )
@@ -59,7 +54,23 @@ def table_html(table: Table, room_mm: float, boxes: list[str | Lines] | None) ->
     )
 
 
-def _is_brief(rows: Sequence[Sequence[str | Cell]]) -> bool:
+def _body(
+    table: Table, rows: Sequence[Row], fit: Fit, sides: list[str], boxes: list[str | Lines] | None
+) -> Iterator[str]:
+    listing = table.style == "listing" and len(rows) > _LINES
+    padding = 0.0 if listing else _ROW_PADDING_MM[table.style == "facts"]
+    painted = boxes is not None and (listing or table.repeated)
+    for start in range(0, len(rows), _LINES):
+        for one_line, run in groupby(rows[start : start + _LINES], lambda row: painted and is_one_line(row, fit)):
+            if boxes is not None and one_line:
+                boxes.append(lines := Lines(list(run), fit, padding))
+                style = f"height:{lines.height_pt:.2f}pt" + ";padding:0;border:0" * bool(padding)
+                yield f'<tr><td id="{PLACEHOLDER}{len(boxes) - 1}" colspan="{len(sides)}" style="{style}"></td></tr>\n'
+            else:
+                yield from (f"<tr>{''.join(map(_cell, row, sides))}</tr>\n" for row in run)
+
+
+def _is_brief(rows: Sequence[Row]) -> bool:
     return sum(len(plain(cell)) for row in rows for cell in row) < 1_200
 
 

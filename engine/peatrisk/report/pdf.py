@@ -13,7 +13,8 @@ from peatrisk.base.errors import Origin, refusal
 from peatrisk.base.progress import advance
 from peatrisk.report.blocks import Document
 from peatrisk.report.html import RESOURCE, for_print
-from peatrisk.report.painting import Lines, paint
+from peatrisk.report.lines import Lines
+from peatrisk.report.painting import paint
 from peatrisk.report.typeface import FACES, font_path
 
 _NO_PANGO = """needs the Pango library, which was not found. Install it:

@@ -35,7 +35,7 @@ def record_facts(record: Record) -> SimpleNamespace:
 
 
 def in_titles(pack: Pack, warning: str) -> str:
-    """A warning for a reader, who knows values by their titles. One that points to a file is about what was typed there."""
+    """A warning with titles in place of names, unless it is about what was typed in a file."""
     if re.match(r"\S+\.\w+(:\d+)?: ", warning):
         return warning
 

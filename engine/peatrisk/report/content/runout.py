@@ -69,6 +69,7 @@ def _runout(assessment: Assessment) -> Table | None:
     heads = [
         "Zone",
         "Source (m²)",
+        "First zone (m²)",
         "Volume (m³)",
         *(f"{figure(end)}\u00a0m" for end in ends),
         "Length (m)",

@@ -9,7 +9,7 @@ from peatrisk.assessment.model import Assessment
 from peatrisk.assessment.printing import head, shown
 from peatrisk.assessment.results import Results
 from peatrisk.assessment.verdicts import rating_of, verdicts
-from peatrisk.report.blocks import Cell, Rich, Span, Table
+from peatrisk.report.blocks import Cell, Rich, Table
 from peatrisk.report.content.cells import chip, marks_note, result_cell, words
 from peatrisk.report.content.moves import move_phrase, weak_neighbours
 from peatrisk.report.content.risk import override_title
@@ -52,6 +52,9 @@ def sheets_of(assessment: Assessment) -> list[Sheet]:
     sheets = []
     for row, place in enumerate(results.places):
         tables = _facts(results, row, outcome), _register(results, row), _outcome(results, row, outcome)
+        for table in filter(None, tables):
+            # Such a table is painted in our own style, so not where the site has a style sheet.
+            table.repeated = "report.css" not in assessment.site.writing.templates
         overrides = tuple(
             Replaced(
                 override_title(results, each.name),
@@ -155,7 +158,7 @@ def _outcome(results: Results, row: int, steps: list[str]) -> Table | None:
         return None
     rows = [
         [
-            Cell((Span(title, bold=True),)),
+            Cell(title, bold=True),
             *(result_cell(results, residual_name(name) if after else name, row) for name in steps),
         ]
         for title, after in (("Before controls", False), ("After controls", True))

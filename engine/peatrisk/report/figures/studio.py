@@ -1,4 +1,4 @@
-"""Draws figures in a second process while this one lays out the pages. Run as a module, it is that process."""
+"""A second process, which draws the figures while this one lays out the pages. Run as a module, it is that process."""
 
 import os
 import pickle
@@ -6,10 +6,10 @@ import subprocess
 import sys
 import threading
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from peatrisk.base.progress import advance
 from peatrisk.report.figures.model import Figure
@@ -19,12 +19,12 @@ _WORTH_JOINING = 6
 
 
 class Studio:
-    """Whatever the second process does not draw, for any reason, is drawn in this one."""
+    """Whatever the second process does not do, for any reason, is done in this one."""
 
     def __init__(self) -> None:
-        self._figures: dict[str, Figure] = {}
+        self._jobs: dict[str, Callable[[], Any]] = {}
         self._waiting: deque[str] = deque()
-        self._drawn: dict[str, bytes] = {}
+        self._done: dict[str, Any] = {}
         self._thread = threading.Thread(target=self._feed, daemon=True)
         self._process: subprocess.Popen[bytes] | None = None
         # -P keeps the working folder, which may hold a stranger's files, off the import path.
@@ -50,34 +50,35 @@ class Studio:
             with suppress(OSError), self._process:
                 pass
 
-    def start(self, figures: Mapping[str, Figure]) -> None:
-        self._figures = dict(figures)
-        self._waiting.extend(figures)
+    def start(self, figures: Mapping[str, Figure], errands: Mapping[str, Callable[[], None]] | None = None) -> None:
+        """`errands` are other work, which must pickle and must bear being begun again."""
+        self._jobs = {**(errands or {}), **{name: figure.png for name, figure in figures.items()}}
+        self._waiting.extend(self._jobs)
         self._thread.start()
 
     def drawn(self) -> Mapping[str, bytes]:
-        """Every figure as a PNG, once all are done."""
+        """Every figure as a PNG, once they and the errands are all done."""
         if len(self._waiting) >= _WORTH_JOINING:
             with suppress(IndexError):
                 while True:
-                    self._draw(self._waiting.pop())
+                    self._do(self._waiting.pop())
         self._thread.join()
-        for name in (name for name in self._figures if name not in self._drawn):
-            self._draw(name)
-        return self._drawn
+        for name in (name for name in self._jobs if name not in self._done):
+            self._do(name)
+        return {name: png for name, png in self._done.items() if png}
 
-    def _draw(self, name: str) -> None:
-        advance("Drawing figures", len(self._drawn), len(self._figures))
-        self._drawn[name] = self._figures[name].png()
+    def _do(self, name: str) -> None:
+        advance("Drawing figures", len(self._done), len(self._jobs))
+        self._done[name] = self._jobs[name]()
 
     def _feed(self) -> None:
         process = self._process
         with suppress(IndexError, OSError, EOFError, pickle.PickleError):
             while process and process.stdin and process.stdout:
                 name = self._waiting.popleft()
-                process.stdin.write(pickle.dumps(self._figures[name]))
+                process.stdin.write(pickle.dumps(self._jobs[name]))
                 process.stdin.flush()
-                self._drawn[name] = pickle.load(process.stdout)
+                self._done[name] = pickle.load(process.stdout)
 
 
 def _serve() -> None:
@@ -85,7 +86,7 @@ def _serve() -> None:
 
     source, sink, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
     while True:
-        sink.write(pickle.dumps(pickle.load(source).png()))
+        sink.write(pickle.dumps(pickle.load(source)()))
         sink.flush()
 
 

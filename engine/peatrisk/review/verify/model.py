@@ -5,12 +5,16 @@ from dataclasses import dataclass, field
 
 @dataclass
 class Verification:
-    """Sentences for the reader. Anything in `unchecked` keeps the report from counting as verified."""
+    """Sentences for the reader. Anything in `unchecked` keeps the report from counting as verified.
+
+    With `figures_only`, the pages went unchecked only because another release wrote them.
+    """
 
     differences: list[str] = field(default_factory=list)
     unchecked: list[str] = field(default_factory=list)
     checked: list[str] = field(default_factory=list)
     pack: list[str] = field(default_factory=list)
+    figures_only: bool = False
 
     def settle(self, differences: list[str], agreement: str) -> None:
         """Note what one check found, or else that it passed."""

@@ -13,12 +13,12 @@ from peatrisk.report.figures.studio import Studio
 from peatrisk.report.html import text_markup
 from peatrisk.report.pdf import pdf_of, renderer
 from peatrisk.report.record import Record, software
-from peatrisk.report.write import start_document
+from peatrisk.report.write import composed
 from peatrisk.review.verify import unpack
 from peatrisk.review.verify.model import Verification, first, quoted
 from peatrisk.review.verify.pages import page_differences
 from peatrisk.review.verify.reading import Page, Pdf
-from peatrisk.review.verify.wording import passages_lacking, text_of, wording_differences
+from peatrisk.review.verify.wording import has_other_figures, passages_lacking, text_of, wording_differences
 
 _MOST = 30
 
@@ -38,12 +38,14 @@ def check_pages(
     if site.writing.templates:
         reasons.append(f"its author replaced {listing(site.writing.templates)}, and a stranger's template is never run")
     standard = replace(assessment, site=replace(site, writing=replace(site.writing, templates={})))
+    document, css, figures = composed(standard, record)
+    html = text_markup(document)
+    if reasons or not _can_render():
+        altered = _check_passages(pdf, html, record, reasons, found)
+        found.figures_only = record.release != release() and not (site.writing.templates or altered)
+        return
     with Studio() as studio:
-        document, css = start_document(standard, record, studio)
-        html = text_markup(document)
-        if reasons or not _can_render():
-            _check_passages(pdf, html, record, reasons, found)
-            return
+        studio.start(figures)
         attachments = {name: files[name] for name in unpack.carried(record) if name in files}
         data = pdf_of(document, css, studio.drawn, attachments)
     if data == pdf.data:
@@ -77,8 +79,11 @@ def _can_render() -> bool:
     return False
 
 
-def _check_passages(pdf: Pdf, html: str, record: Record, reasons: list[str], found: Verification) -> None:
-    """Where the pages cannot be made again. Given `reasons`, they may rightly be worded otherwise than ours."""
+def _check_passages(pdf: Pdf, html: str, record: Record, reasons: list[str], found: Verification) -> bool:
+    """Where the pages cannot be made again. Given `reasons`, they may rightly be worded otherwise than ours.
+
+    Says whether any passage is there with another figure in it, which rewording would not explain.
+    """
     text = text_of(pdf, html)
     lacking, sought = passages_lacking(text, html)
     shown = first([f"Not on the pages: {quoted(each)}" for each in lacking], _MOST, "are not on the pages")
@@ -96,7 +101,7 @@ def _check_passages(pdf: Pdf, html: str, record: Record, reasons: list[str], fou
     if not lacking:
         found.checked.append(f"All {sought:,} paragraphs and table rows of the standard report are in the PDF's text.")
     if not {"report.md", "record.md"} & set(record.templates):
-        printed = "".join(word.text for word in (*text.body, *text.apart))
+        printed = "".join(word.text for word in (*text.body, *text.apart, *text.painted))
         facts = [record.rules_sha256, *(each.sha256 for each in record.inputs), *record.templates]
         absent = [fact for fact in facts if fact not in printed]
         if not re.search(rf"peatrisk{re.escape(record.release)}(?!\.?\d)", printed):
@@ -105,3 +110,4 @@ def _check_passages(pdf: Pdf, html: str, record: Record, reasons: list[str], fou
             [f"The manifest gives {listing(absent)}, which the record page does not."] * bool(absent),
             "The record page gives the same release, hashes and templates as the manifest.",
         )
+    return has_other_figures(text, lacking)

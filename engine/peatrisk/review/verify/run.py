@@ -57,7 +57,9 @@ def verify(report: Path, inputs: Path | None = None) -> Verification:
             found.unchecked += first([str(problem) for problem in error.problems], _MOST, "problems")
             return found
         _check_results(record, files, inputs, json_of(assessment).encode(), found)
+        complete = not found.unchecked
         check_pages(assessment, record, made_with, files, pdf, pages, found)
+        found.figures_only &= complete
     return found
 
 

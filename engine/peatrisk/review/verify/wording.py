@@ -16,6 +16,8 @@ from peatrisk.review.verify.reading import Pdf
 _MARGIN_POINTS = 46  # Headers and footers lie nearer the edge than this, and the narrowest margin is 17 mm.
 _CONTEXT, _WINDOW = 4, 400
 _NUMBER = re.compile(r"[\d.,]+")
+_LABEL = re.compile(r"(?<=Table|igure|ction)[\d.]+|(?<=Appendix)[A-Z]")
+_TELLING = 12  # characters, below which a passage could match another by chance
 _LEADER = re.compile(r"(?:\.\s?){8}")
 
 
@@ -25,11 +27,15 @@ class Word(NamedTuple):
 
 
 class Text(NamedTuple):
-    """Text that is set `apart`, such as a list's numbers, is drawn after the rest of whichever page it falls on."""
+    """Text that is set `apart`, such as a list's numbers, is drawn after the rest of whichever page it falls on.
+
+    Last come the rows that are `painted`.
+    """
 
     body: list[Word]
     apart: list[Word]
     margins: list[Word]
+    painted: list[Word]
 
 
 def words_on(pdf: Pdf, index: int) -> list[Word]:
@@ -46,10 +52,13 @@ def text_of(pdf: Pdf, html: str) -> Text:
     for index in range(pdf.length):
         advance("Reading the pages", index, pdf.length)
         for run in pdf.runs(index):
-            depths[run.depth] += len(run.text)
-    usual, text = max(depths, key=depths.__getitem__, default=0), Text([], [], [])
+            depths[run.depth] += len(run.text) * bool(run.depth)
+    usual, text = max(depths, key=depths.__getitem__, default=0), Text([], [], [], [])
     for index in range(pdf.length):
-        runs = pdf.runs(index)
+        runs = [run for run in pdf.runs(index) if run.depth]
+        text.painted.extend(
+            Word(word, index + 1) for run in pdf.runs(index) if not run.depth for word in run.text.split()
+        )
         text.margins.extend(Word(" ".join(run.text.split()), index + 1) for run in runs if run.edge < _MARGIN_POINTS)
         for words, apart in ((text.body, False), (text.apart, True)):
             lines = (run.text for run in runs if run.edge >= _MARGIN_POINTS and (run.depth != usual) == apart)
@@ -61,7 +70,7 @@ def text_of(pdf: Pdf, html: str) -> Text:
 
 def wording_differences(theirs: Text, ours: Text, html: str, length: int) -> Iterator[str]:
     heads = {_closed(head) for head in _passages(html, "thead")}
-    for given, made in ((theirs.body, ours.body), (theirs.apart, ours.apart)):
+    for given, made in ((theirs.body, ours.body), (theirs.apart, ours.apart), (theirs.painted, ours.painted)):
         yield from changes(_heads_once(given, heads), _heads_once(made, heads))
     running = {_closed(word.text) for word in ours.margins if not re.fullmatch(r"Page \d+ of \d+", word.text)}
     running |= {_closed(heading) for heading in _passages(html, "h1")}
@@ -72,9 +81,20 @@ def wording_differences(theirs: Text, ours: Text, html: str, length: int) -> Ite
 
 def passages_lacking(text: Text, html: str) -> tuple[list[str], int]:
     """The paragraphs and table rows of `html` that the pages do not hold, and how many were sought."""
-    printed = "|".join(_closed("".join(word.text for word in words)).casefold() for words in (text.body, text.apart))
+    printed = "|".join(
+        _closed("".join(word.text for word in words)).casefold() for words in (text.body, text.apart, text.painted)
+    )
     wanted = _passages(html, "p|li|tr|figcaption")
     return [each for each in wanted if _closed(each).casefold() not in printed], len(wanted)
+
+
+def has_other_figures(text: Text, passages: Sequence[str]) -> bool:
+    """Whether the pages hold any of these passages but for its digits. A table's or a section's number may change."""
+    printed = "|".join("".join(word.text for word in words) for words in (text.body, text.apart, text.painted))
+    bare = _LABEL.sub("", _closed(printed))
+    unlabelled = [_LABEL.sub("", _closed(each)) for each in passages]
+    masked = _NUMBER.sub("#", bare)
+    return any(each not in bare and _NUMBER.sub("#", each) in masked for each in unlabelled if len(each) > _TELLING)
 
 
 def changes(given: Sequence[Word], made: Sequence[Word]) -> Iterator[str]:
