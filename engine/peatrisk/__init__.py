@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from peatrisk.assessment.model import Assessment
-    from peatrisk.assessment.run import assess
+    from peatrisk.assessment.opening import assess
     from peatrisk.base.errors import InputError
     from peatrisk.report.write import write_report
     from peatrisk.rules.load import load_rules
@@ -21,7 +21,7 @@ _HOMES = {
     "InputError": "base.errors",
     "Pack": "rules.model",
     "Site": "site.model",
-    "assess": "assessment.run",
+    "assess": "assessment.opening",
     "load_rules": "rules.load",
     "load_site": "site.load",
     "write_report": "report.write",

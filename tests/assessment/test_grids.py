@@ -56,7 +56,8 @@ def test_the_site_may_set_the_cell_size_and_ground_outside_the_boundary_is_left_
 
 @pytest.mark.parametrize(("size", "words"), [(0.001, "over the limit"), (25_000, "500 or less")])
 def test_an_absurd_cell_size_is_refused_before_any_debris_is_routed(refused, size, words):
-    (problem,) = refused(**hillside(rules="east-point-geo", cell_size_m=size, locations=[at(100, 100)]))
+    walked = at(100, 100, factors={"drainage": "none"})
+    (problem,) = refused(**hillside(rules="east-point-geo", cell_size_m=size, locations=[walked]))
     assert words in problem
 
 

@@ -50,7 +50,7 @@ def test_unacceptable_tracks_and_source_zones_are_named_too(cli, tmp_path):
 def test_every_override_is_printed_even_if_its_step_is_not(cli, tmp_path):
     location = typed(watercourse_distance_m=20, overrides={"impact": {"value": 1, "reason": "It lies upslope."}})
     done = cli("assess", write_site(tmp_path, locations=[location]))
-    assert "* T1: impact is overridden from 4 to 1. It lies upslope." in done.out
+    assert "\nT1: impact is overridden from 4 to 1. It lies upslope." in done.out
 
 
 def test_a_pack_with_its_own_names_shows_the_score_behind_its_verdict(cli):

@@ -32,6 +32,9 @@ REFUSED = {
     "decimal-comma-in-braces": "7: has a stray 5. Inside braces, write a decimal point",
     "default-out-of-range": "7: parameters.surcharge_kpa.default is -5, but surcharge_kpa must be from 0, up to 1000",
     "default-with-unit": "7: parameters.surcharge_kpa.default is 20 kPa, but should be a number (in kPa).",
+    "default-without-its-key": (
+        "7: parameters.surcharge_kpa is 20, but should say what that is: write `surcharge_kpa: {default: 20}`."
+    ),
     "ends-swapped": "12: steps.y.table[1].when.x holds no value, since its lower end is not below its upper.",
     "example-expects-nothing": "12: examples[1] expects nothing, so it cannot fail.",
     "example-with-unknown-name": "7: examples[1].given.slope is not declared by the pack. Did you mean slope_deg?",
@@ -44,6 +47,7 @@ REFUSED = {
     "gap-in-a-matrix": (
         "7: steps.impact has a gap: no row matches watercourse_distance_m from 0, up to 50 with sensitive_area = true."
     ),
+    "input-called-x": "7: inputs.x is a name that a site's tables use for a position or a label.",
     "key-repeated": "11: formula is given twice, here and on line 10.",
     "later-format": "1: format is 2, but this release reads format 1 only",
     "misspelt-override": (
@@ -51,6 +55,7 @@ REFUSED = {
     ),
     "name-used-twice": "8: steps.x is already declared at name-used-twice.yaml:6.",
     "no-calculation": "8: steps.y needs a formula or a table.",
+    "no-extends": "1: changes surcharge_kpa, but names no pack to start from. Add a line such as `extends: ",
     "no-source": "8: steps.y has a table but no source.",
     "no-steps": "1: lacks steps.",
     "no-title": "8: steps.y lacks title.",
@@ -62,6 +67,10 @@ REFUSED = {
     "scale-partly-scored": "14: scales.grade[2] has no score, but other classes of its scale do.",
     "scale-worst-first": "14: scales.grade[2] is acceptable, but follows High, which is not.",
     "span-of-classes": "11: steps.y.table[1].when.stability is a span of numbers, but stability is not a number.",
+    "step-among-parameters": (
+        "7: parameters.acceptable_fos is one of the steps, not the parameters. "
+        "Under `steps`, write `acceptable_fos: {formula: 1.5}`."
+    ),
     "sweep-out-of-range": "7: report.sweep.values[2] is 50, but water_table_ratio must be from 0, up to 1.",
     "tab-indent": "6: is not valid YAML",
     "two-lower-ends": "12: steps.y.table[1].when.x has both from and above.",
@@ -85,6 +94,7 @@ REFUSED = {
 DOUBTED = {
     "failing-example": '12: examples[1].expect.y is 6.1, but the pack gives 6 for "Twice three".',
     "limit-changed-in-one-place": "7: steps.acceptable_fos is 1.5, but the stability table puts the limit at 1.3",
+    "misnamed-step": "7: steps.impact_rating is read by no other rule, so it changes nothing. To replace impact, give",
     "unreachable-row": "13: steps.y.table[2] can never match",
     "unused-parameter": "7: parameters.crane_kpa is used by no formula or table, so it changes nothing.",
 }
@@ -108,7 +118,15 @@ def test_a_pack_that_can_run_but_is_in_doubt_fails_the_check(cli, name):
 def test_a_variant_that_outgrows_an_inherited_table_is_shown_that_table(cli):
     run = cli("rules", "check", BROKEN / "gap-opened-by-a-variant.yaml")
     assert run.status == 2
-    assert re.match(r"rules/ft-5-level.yaml:\d+: factors.steps.rating has a gap: .* risk from 26, up to 30", run.err)
+    assert re.match(r"gap-opened-by-a-variant.yaml:7: steps.impact does not fit a rule that this pack", run.err)
+    assert re.search(r"rules/ft-5-level.yaml:\d+: factors.steps.rating has a gap: .* risk from 26, up to 30", run.err)
+
+
+@pytest.mark.parametrize("name", [*shipped_ids(), BROKEN / "misnamed-step.yaml"])
+def test_a_pack_merged_into_one_file_gets_the_same_remarks(tmp_path, name):
+    pack = load_rules(name)
+    (tmp_path / "merged.yaml").write_text(dump_yaml(pack.document), encoding="utf-8")
+    assert [each.text for each in load_rules(tmp_path / "merged.yaml").remarks] == [each.text for each in pack.remarks]
 
 
 def test_every_broken_file_is_tested():

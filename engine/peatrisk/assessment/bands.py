@@ -18,7 +18,9 @@ _POINTS = 91
 
 
 def is_bound(quantity: Quantity, source: Source | None) -> bool:
-    """Whether a value is only known to be at least what was typed, as when a probe does not reach the base."""
+    """Whether a value is only known to be at least its figure, as when a probe does not reach the base."""
+    if source and source.at_least:
+        return True
     band = source.entry.band if source and source.entry else None
     return quantity.lower_bound and band is not None and band[1] == math.inf
 

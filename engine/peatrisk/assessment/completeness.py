@@ -78,9 +78,23 @@ def _part(assessment: "Assessment", part: Part) -> Check:
     share = max(_share(assessment, key) for key in part.any_of)
     if share >= assessment.guidance.probing["enough_percent"] / 100:
         return Check(part.title, MET, "Included.")
+    advice = _grid_advice(assessment) if part.any_of == ("grid",) else ""
     if share:
-        return Check(part.title, SHORT, f"Only {_percent(share)} of the site is rated.", part.advice)
-    return Check(part.title, MISSING, "Not in this assessment.", part.advice)
+        return Check(part.title, SHORT, f"Only {_percent(share)} of the site is rated.", advice or part.advice)
+    return Check(part.title, MISSING, "Not in this assessment.", advice or part.advice)
+
+
+def _grid_advice(assessment: "Assessment") -> str:
+    """What this site lacks for a map of risk."""
+    grid = assessment.site_grid
+    if grid is None:
+        wanted = {"probes with positions": assessment.survey.usable.any(), "a terrain model": assessment.site.terrain}
+        lacking = [name for name, given in wanted.items() if not given]
+        return f"Give {listing(lacking)}." if len(lacking) == 1 else ""
+    if not grid.lacking:
+        return "Probe the unrated ground, or extend the layers over it." if rating_of(assessment.pack) else ""
+    how = "as a layer" if set(grid.lacking) & set(n.MEASURED) else "as a layer or under defaults"
+    return f"Give {listing(grid.lacking)} for the ground between the locations, {how}."
 
 
 def _share(assessment: "Assessment", key: str) -> float:

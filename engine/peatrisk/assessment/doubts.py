@@ -9,6 +9,7 @@ from peatrisk.assessment.binding import Reading
 from peatrisk.assessment.completeness import SHORT, strength_checks
 from peatrisk.assessment.grid import Grid
 from peatrisk.assessment.model import Assessment
+from peatrisk.assessment.plausibility import warn_of_flat_terrain, warn_of_kind_parameters
 from peatrisk.assessment.results import Results
 from peatrisk.assessment.survey import reach_m
 from peatrisk.assessment.verdicts import unacceptable, verdicts
@@ -26,6 +27,9 @@ def warn_of_doubts(assessment: Assessment, shared: Mapping[str, Reading], log: L
     for check in strength_checks(assessment.site, assessment.guidance, assessment.survey, groups):
         if check.status == SHORT:
             log.warn(None, check.finding)
+    warn_of_kind_parameters(groups, assessment.guidance, log)
+    if assessment.site.terrain:
+        warn_of_flat_terrain(groups, log)
     if assessment.rests_on_surface:
         _warn_of_surface(assessment, log)
         _warn_of_bounds(assessment, log)

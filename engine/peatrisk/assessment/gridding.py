@@ -16,12 +16,13 @@ from peatrisk.assessment.uncertainty import FAILURE, Sampling, outcomes_of, simu
 from peatrisk.assessment.verdicts import rating_of
 from peatrisk.base import limits
 from peatrisk.base.arrays import Floats
-from peatrisk.base.errors import Origin, refusal
+from peatrisk.base.errors import InputError, Origin, Problem, refusal
 from peatrisk.base.progress import advance
 from peatrisk.rules.domains import Domain
 from peatrisk.rules.evaluate import evaluate_long
 from peatrisk.rules.intervals import Interval
 from peatrisk.rules.model import NOT_ASSESSED, Quantity, folded
+from peatrisk.site.strays import strays_among
 from peatrisk.spatial.frame import Frame
 
 FAILURE_MAP = "failure_probability"
@@ -59,6 +60,16 @@ def grid_frame(ground: Ground, extent: Any) -> Frame:
         )
     frame = Frame.covering(extent.bounds, ground.cell_m, ground.anchor)
     if frame.size > limits.GRID_CELLS:
+        site = ground.site
+        if "boundary" not in site.layers and (strays := strays_among((*site.locations, *site.probes))):
+            raise InputError(
+                Problem(
+                    place.origin,
+                    f"lies {distance_m / 1000:,.0f} km from the rest of the site, too far for one grid to cover. "
+                    "Check its easting and northing.",
+                )
+                for place, distance_m, _ in strays
+            )
         raise refusal(
             origin,
             f"gives a grid of {frame.size:,} cells, over the limit of {limits.GRID_CELLS:,}. "

@@ -7,6 +7,7 @@ import numpy as np
 
 from peatrisk.assessment import names as n
 from peatrisk.assessment.binding import Reading
+from peatrisk.assessment.bounds import bound_test
 from peatrisk.assessment.footprints import Spot, over_spots
 from peatrisk.assessment.ground import Ground
 from peatrisk.assessment.observations import Observed
@@ -26,7 +27,16 @@ def location_group(
     # Where runout cannot tell what debris would reach, no default may say that it is harmless.
     routed = frozenset(ground.rasters)
     seen = [replace(each, undefaulted=routed) if len(spot.x) else each for each, spot in zip(seen, spots, strict=True)]
-    return Group("location", ground.site.locations, seen, shared, derive, ground.names)
+    bounded = bound_test(ground)
+    return Group(
+        "location",
+        ground.site.locations,
+        seen,
+        shared,
+        derive,
+        ground.names,
+        lambda row: bounded(spots[row].x, spots[row].y),
+    )
 
 
 def probe_group(ground: Ground, seen: Sequence[Observed], shared: Mapping[str, Reading]) -> Group:
@@ -44,7 +54,10 @@ def probe_group(ground: Ground, seen: Sequence[Observed], shared: Mapping[str, R
     as_surface = site.terrain is not None or site.document.get("surface") is not None
     derivable = ground.names if as_surface else ground.names - {n.DEPTH}
     own = {name: reading for name, reading in shared.items() if name not in n.MEASURED}
-    return Group("probe", site.probes, seen, own, derive, derivable)
+    bounded = bound_test(ground)
+    return Group(
+        "probe", site.probes, seen, own, derive, derivable, lambda row: bounded(survey.x[[row]], survey.y[[row]])
+    )
 
 
 def location_targets(pack: Pack) -> list[str]:

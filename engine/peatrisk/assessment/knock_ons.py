@@ -37,7 +37,7 @@ def without_knock_ons(problems: Sequence[Problem], earlier: Sequence[Problem], s
         return (
             not lost.isdisjoint([quantity.name, *quantity.reads])
             or not troubled.isdisjoint(_could_give(quantity))
-            or any(each.origin.field == f"parameters.{quantity.name}" for each in earlier)
+            or any(each.origin.field in (f"parameters.{quantity.name}", quantity.name) for each in earlier)
             or all(_garbled(places[name], quantity, earlier) for name in problem.ids)
         )
 

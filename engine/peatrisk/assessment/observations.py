@@ -8,7 +8,7 @@ from functools import cached_property
 from peatrisk.base.errors import Log, Origin, listing, suggestion
 from peatrisk.rules.model import RESIDUAL, Pack, folded, residual_name
 from peatrisk.site.entries import Entry
-from peatrisk.site.model import Override, Place
+from peatrisk.site.model import Override, Place, Site
 
 # How like one of the pack's names a column's must be before we take it for a slip of the keyboard.
 MISSPELT = 0.88
@@ -71,6 +71,18 @@ class Vocabulary:
             if step := self._step(name, override.value.origin):
                 seen.overrides[step] = override
         return seen
+
+    def check_headers(self, site: Site) -> None:
+        """A column named after one of the pack's values must not be read as something else, such as an easting."""
+        for key, table in (pair for pair in site.tables if pair[0] in ("locations", "probes")):
+            for column in (each for each in table.columns if each.recognised):
+                name = folded(column.header)
+                if name in self.variables and name != column.name and name not in (each.name for each in table.columns):
+                    self.log.error(
+                        Origin(table.file),
+                        f"has a column {column.header} that was read as {column.name}, but {self.pack.id} has its own "
+                        f"{name}. Rename the column, or add columns: {{{name}: {column.header}}} to `{key}`.",
+                    )
 
     def meant_by(self, keys: Iterable[str]) -> set[str]:
         """What the keys that no pack knows look like, so that one slip is not also reported as a missing value."""

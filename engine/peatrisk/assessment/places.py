@@ -1,15 +1,15 @@
 """Assesses a group of places, and says what they lack."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from peatrisk.assessment.bands import settle, warn_of_bands
 from peatrisk.assessment.binding import Binding, Derive, Reading, bind
-from peatrisk.assessment.names import MEASURED
+from peatrisk.assessment.names import DEPTH, MEASURED
 from peatrisk.assessment.observations import Observed
-from peatrisk.assessment.results import Replacement, Results
+from peatrisk.assessment.results import Replacement, Results, Source
 from peatrisk.assessment.verdicts import verdicts
 from peatrisk.assessment.weak_parts import waived_on_weak_ground
 from peatrisk.base.errors import Log, Origin, Problem, counted, listing
@@ -29,7 +29,10 @@ class Lack(Problem):
 
 @dataclass(frozen=True)
 class Group:
-    """Places, with all that can give them a value. `derivable` names what the layers can supply."""
+    """Places, with all that can give them a value. `derivable` names what the layers can supply.
+
+    `bounded` says of a row whether a depth from the layers is only a lower bound there.
+    """
 
     noun: str
     places: tuple[Place, ...]
@@ -37,6 +40,7 @@ class Group:
     shared: Mapping[str, Reading]
     derive: Derive
     derivable: frozenset[str] = field(default_factory=frozenset)
+    bounded: Callable[[int], bool] | None = None
 
 
 def assess_group(pack: Pack, group: Group, targets: Sequence[str], log: Log) -> Results:
@@ -45,6 +49,7 @@ def assess_group(pack: Pack, group: Group, targets: Sequence[str], log: Log) -> 
     binding = bind(
         [item for item in needed if item.observed], group.seen, group.derivable, group.derive, group.shared, log
     )
+    _mark_bounds(pack, group, binding)
     pinned = _pin_overrides(pack, group, binding, {item.name for item in needed}, log)
     settle(pack, binding, targets)
     values = evaluate(pack, binding.given, targets, binding.bands)
@@ -91,6 +96,14 @@ def _warn_of_defaults(results: Results, group: Group, log: Log) -> None:
         sources = zip(results.ids, results.sources[name], strict=True)
         if ids := [each for each, source in sources if source and source.kind in ("defaults", "parameters")]:
             log.warn(None, f"The layers do not give {name} at {group.noun} {listing(ids)}, so the default was used.")
+
+
+def _mark_bounds(pack: Pack, group: Group, binding: Binding) -> None:
+    for row, source in enumerate(binding.sources.get(DEPTH, ())):
+        if source and source.kind == "layers" and group.bounded and group.bounded(row):
+            depth, most = float(binding.given[DEPTH][row]), pack[DEPTH].domain.span.high
+            if 0 < depth < most:
+                binding.put(DEPTH, row, Reading(depth, Source("layers", at_least=True), (depth, most)))
 
 
 def _pin_overrides(pack: Pack, group: Group, binding: Binding, needed: set[str], log: Log) -> list[tuple[int, str]]:

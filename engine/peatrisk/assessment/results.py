@@ -20,10 +20,14 @@ from peatrisk.site.model import Place
 
 
 class Source(NamedTuple):
-    """Where a value came from: the place itself, the layers, the site's defaults or parameters, or the pack."""
+    """Where a value came from: the place itself, the layers, the site's defaults or parameters, or the pack.
+
+    `at_least` marks a value from the layers that is only a lower bound.
+    """
 
     kind: Literal["place", "layers", "defaults", "parameters", "pack"]
     entry: Entry | None = None
+    at_least: bool = False
 
 
 @dataclass(frozen=True)
@@ -81,10 +85,12 @@ class Results:
         return self.sources[name][row] if name in self.sources else None
 
     def band(self, name: str, row: int) -> str | None:
-        """The band or bound as it was typed, if the value is one."""
+        """The band or bound as it was typed or derived, if the value is one."""
         if name not in self.bands or math.isnan(self.bands[name][0][row]):
             return None
         source = self.source(name, row)
+        if source and source.at_least:
+            return f">{shown(self.pack, name, float(self.bands[name][0][row]))}"
         return source.entry.text if source and source.entry else None
 
     def text(self, name: str, row: int) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from os import PathLike
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from peatrisk.assessment.disagreement import warn_of_disagreement
 from peatrisk.assessment.doubts import warn_of_doubts
 from peatrisk.assessment.footprints import Spot, footprints_of, spots_of
 from peatrisk.assessment.gridding import assess_grid, grid_frame
-from peatrisk.assessment.ground import Ground, Raster
+from peatrisk.assessment.ground import CELL_M, Ground, Raster
 from peatrisk.assessment.groups import location_group, location_targets, probe_group, probe_targets
 from peatrisk.assessment.guidance import load_guidance
 from peatrisk.assessment.micrositing import microsite
@@ -30,22 +29,14 @@ from peatrisk.assessment.tracks import Track, assess_tracks, tracks_of
 from peatrisk.assessment.uncertainty import check_kriging, read_sampling, uncertainty_of
 from peatrisk.assessment.verdicts import verdicts
 from peatrisk.base.errors import InputError, Log, refusal
-from peatrisk.rules.load import load_named, load_rules, shipped_packs
+from peatrisk.rules.load import load_named, shipped_packs
 from peatrisk.rules.model import Pack
-from peatrisk.site.load import load_site
 from peatrisk.site.model import Site
 from peatrisk.spatial.frame import Frame
 
 _UNROUTED = Raster(Frame(0, 0, 1, 1, 1), np.full((1, 1), np.nan))
 # Only their names are wanted here, and proving them again would take longer than assessing most sites.
 _shipped = cache(shipped_packs)
-
-
-def assess(site: Site | str | PathLike[str], pack: Pack | str | PathLike[str] | None = None) -> Assessment:
-    """Assess a site by a pack, or else by the one that it names. Raises InputError with every problem."""
-    site = site if isinstance(site, Site) else load_site(site)
-    pack = own_pack(site) if pack is None else pack if isinstance(pack, Pack) else load_rules(pack)
-    return apply_pack(site, pack, Log())
 
 
 def own_pack(site: Site) -> Pack:
@@ -64,6 +55,7 @@ def apply_pack(site: Site, pack: Pack, log: Log, beside: Iterable[Pack] = ()) ->
         )
     log.warnings[:] = [*site.warnings, *log.warnings]
     vocabulary = Vocabulary(pack, lambda: _packs_at_hand(site, beside), log)
+    vocabulary.check_headers(site)
     defaults = vocabulary.of(site.defaults)
     shared = site_readings(pack, defaults.entries, vocabulary.named(site.parameters), log)
     seen, probed = ([vocabulary.of(place) for place in places] for places in (site.locations, site.probes))
@@ -82,12 +74,12 @@ def apply_pack(site: Site, pack: Pack, log: Log, beside: Iterable[Pack] = ()) ->
     extent = extent_of(site, ground.survey) if site.terrain else None
     placed = extent is not None and not extent.is_empty
     if placed:
-        # Refused now, before anything is worked out at that cell size.
         try:
             grid_frame(ground, extent)
         except InputError as error:
             log.problems.extend(error.problems)
-            log.raise_problems()
+            # Nothing may be worked out at a cell size that was refused, yet the other problems are still to be found.
+            ground.cell_m = CELL_M
     routing = None
     if can_route(site, pack) and log.problems:
         # Routing on a site that is known to be wrong could take long, and would find no more problems than this.

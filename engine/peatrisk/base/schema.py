@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Iterator
+from difflib import get_close_matches
 from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError, validators
@@ -98,11 +99,14 @@ def _give_types(node: Node, schema: Schema, log: Log) -> None:
         schema = _branch(schema, node.value) or {}
     if isinstance(node.value, dict):
         known, others = schema.get("properties", {}), schema.get("additionalProperties", {})
-        for key, child in list(node.value.items()):
+        keys = list(node.value)
+        for above, (key, child) in zip(["", *keys], list(node.value.items()), strict=False):
             unknown = key not in known and others is False
             if unknown:
                 hint = "Put quotes round text that holds a comma." if " " in key and child.value is None else ""
-                log.error(child.origin, f"is not a known key. {hint or suggestion(key, known)}")
+                log.error(
+                    child.origin, f"is not a known key. {hint or _home(key, above, known) or suggestion(key, known)}"
+                )
             if unknown or child.value is None:
                 del node.value[key]
             else:
@@ -114,6 +118,27 @@ def _give_types(node: Node, schema: Schema, log: Log) -> None:
         node.data = [item.data for item in node.value]
     elif node.value is not None:
         node.data = _typed(node.value, _types(schema))
+
+
+def _home(key: str, above: str, known: Schema) -> str:
+    """Where a key belongs if it has only lost its indent. `above` is the key before it."""
+    if get_close_matches(key.casefold(), known, 1, 0.85):
+        return ""
+    if owners := [
+        name for name, schema in known.items() if any(key in part.get("properties", {}) for part in _parts(schema))
+    ]:
+        return f"Indent it under {above if above in owners else owners[0]}."
+    takes_any = any(part.get("additionalProperties") for part in _parts(known.get(above, {})))
+    return (
+        f"If it belongs to {above}, indent it under {above}." if takes_any and not get_close_matches(key, known) else ""
+    )
+
+
+def _parts(schema: Schema) -> Iterator[Schema]:
+    """The schema, its branches and its items."""
+    yield schema
+    for part in (*schema.get("anyOf", ()), *filter(None, [schema.get("items")])):
+        yield from _parts(part)
 
 
 def _typed(text: str, types: list[str]) -> Any:

@@ -81,8 +81,13 @@ def _say_group(ran: dict[str, Trial], group: int, ids: list[str], differing: lis
         say_table(["", "probe" if group else "location", *found], cells)
     if len(rows) < len(differing):
         say(f"and {len(differing) - len(rows):,} more")
-    if any(each.overridden for column in found.values() for each in column):
+    starred = {row for row in rows for column in found.values() if "*" in _classes(column[row])}
+    if starred:
         say("* Overridden by the assessor.")
+    if others := [
+        ids[row] for row in rows if row not in starred and any(each[row].overridden for each in found.values())
+    ]:
+        say(f"The assessor's overrides apply at {listing(others)}.")
     actions = [
         [title, name, met.name, met.action]
         for title, column in found.items()

@@ -92,7 +92,8 @@ def _say_places(results: Results, names: Sequence[str], rows: Sequence[int]) -> 
     )
     for each in results.overrides:
         before, after = (shown(results.pack, each.name, value) for value in (each.calculated, each.value))
-        say(f"* {results.ids[each.row]}: {each.name} is overridden from {before} to {after}. {each.reason}")
+        star = "* " * (each.name in known and each.row in rows)
+        say(f"{star}{results.ids[each.row]}: {each.name} is overridden from {before} to {after}. {each.reason}")
 
 
 def _say_parts(pack: Pack, heads: Sequence[str], parts: Parts, names: Sequence[str]) -> None:

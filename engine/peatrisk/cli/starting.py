@@ -37,7 +37,9 @@ def init(
         for sentence in survey.reading:
             say(f"  {sentence}")
         warn(survey.doubts)
-        if survey.placed:
+        if survey.crs:
+            say(f"  The crs is {survey.crs}, as the headers say.")
+        elif survey.placed:
             warn(["The probes have positions, so choose the `crs` line in site.yaml."])
 
     named = f'"{folder}"' if " " in str(folder) else folder

@@ -3,13 +3,14 @@
 from pathlib import Path, PurePosixPath
 
 from peatrisk.base import limits
-from peatrisk.base.errors import Log, Origin, refusal, suggestion
+from peatrisk.base.errors import Log, Origin, listing, refusal, suggestion
 from peatrisk.base.files import Folder, plain_name
 from peatrisk.base.resources import RULES
 from peatrisk.base.yamlfile import Node, dump_line, read_yaml
 
 _NOT_INHERITED = ("format", "id", "version", "title", "examples")
 _REPLACED_WHOLE = ("range", "matrix", "sweep")
+_SECTIONS = ("parameters", "inputs", "steps")
 _CALCULATIONS = ("formula", "table")
 # Such a heading with all its lines commented out must not wipe out what it inherits.
 _HEADINGS = (
@@ -32,6 +33,16 @@ def shipped_ids() -> list[str]:
     return sorted(path.stem for path in RULES.glob("*.yaml"))
 
 
+def is_shipped(origin: Origin) -> bool:
+    return origin.file.startswith("rules/") and (RULES / origin.file.removeprefix("rules/")).is_file()
+
+
+def shipped_names(pack: str) -> set[str]:
+    """The parameters, inputs and steps that a shipped pack declares."""
+    root = resolved(pack, Folder(RULES), Origin(pack), Log())
+    return {name for section in _SECTIONS for name in root.entries(section)}
+
+
 def is_file_name(name: str) -> bool:
     return name.lower().endswith((".yaml", ".yml")) or "/" in plain_name(name)
 
@@ -46,6 +57,8 @@ def resolved(name: str, folder: Folder, origin: Origin, log: Log, chain: tuple[P
     own = read_yaml(path, shown, log)
     parents = own.each("extends")
     own.children.pop("extends", None)
+    if not parents and not chain and not is_shipped(own.origin):
+        _check_stands_alone(own)
     inherited = Node({}, own.origin)
     for parent in (parent for parent in parents if parent.value is not None):
         beside = str(PurePosixPath(shown).parent / plain_name(parent.text))
@@ -75,12 +88,42 @@ def _located(name: str, folder: Folder, origin: Origin) -> tuple[Path, str]:
 
 def _drop_misspelt(inherited: Node, own: Node, log: Log) -> None:
     """An entry with no title can only be meant to change an inherited one."""
-    for section in ("parameters", "inputs", "steps"):
-        known = inherited[section].children if section in inherited.children else {}
-        entries = own[section].children if known and section in own.children else {}
-        for name in [name for name in entries if name not in known and "title" not in entries[name].children]:
-            fix = f"{suggestion(name, known)} If it is new, give it a `title`."
-            log.error(entries.pop(name).origin, f"is not among the {section} that this pack inherits. {fix}")
+    known = {section: inherited[section].children if section in inherited.children else {} for section in _SECTIONS}
+    for section in _SECTIONS:
+        entries = own[section].children if known[section] and section in own.children else {}
+        for name, entry in list(entries.items()):
+            home = next((other for other in _SECTIONS if name in known[other]), None)
+            if home == section and entry.text:
+                fault = f"is {entry.text}, but should say what that is: write {_restated(name, home, entry)}."
+            elif name in known[section] or "title" in entry.children:
+                continue
+            elif home:
+                fault = (
+                    f"is one of the {home}, not the {section}. Under `{home}`, write {_restated(name, home, entry)}."
+                )
+            else:
+                fix = f"{suggestion(name, known[section])} If it is new, give it a `title`."
+                fault = f"is not among the {section} that this pack inherits. {fix}"
+            log.error(entries.pop(name).origin, fault)
+
+
+def _restated(name: str, section: str, entry: Node) -> str:
+    value = next((part.text for part in (entry, *map(entry.get, ("default", "formula"))) if part and part.text), "…")
+    return f"`{name}: {{{'formula' if section == 'steps' else 'default'}: {value}}}`"
+
+
+def _check_stands_alone(own: Node) -> None:
+    """A pack that changes entries which only a shipped pack declares has lost its `extends`."""
+    untitled = {
+        name for section in _SECTIONS for name, entry in own.entries(section).items() if "title" not in entry.children
+    }
+    for pack in shipped_ids() if untitled else ():
+        if untitled <= shipped_names(pack):
+            raise refusal(
+                own.origin,
+                f"changes {listing(sorted(untitled))}, but names no pack to start from. Add a line such as "
+                f"`extends: {pack}`. If this is a whole new method, give each entry a `title`.",
+            )
 
 
 def _merged(base: Node, own: Node, editor: str) -> Node:

@@ -13,6 +13,7 @@ from peatrisk.base.files import Folder
 from peatrisk.base.resources import RULES
 from peatrisk.base.schema import conform
 from peatrisk.base.yamlfile import Node
+from peatrisk.rules.blame import blamed
 from peatrisk.rules.declare import Declarations
 from peatrisk.rules.inheritance import is_file_name, resolved, shipped_ids
 from peatrisk.rules.link import link
@@ -47,6 +48,7 @@ def load_named(name: str, folder: Folder, origin: Origin) -> Pack:
         pack = _built(root, tuple(register["rows"].children) if register and register.get("rows") else (), log)
         if not log.problems:
             check_settings(pack, log)
+            log.problems[:] = [blamed(problem, root, {}) for problem in log.problems]
         if not log.problems and (factors := pack.setting("cells", "factors")):
             with_factors(pack, factors)
     log.raise_problems()
@@ -76,6 +78,7 @@ def _built(root: Node, factors: tuple[str, ...], log: Log, every_factor: tuple[s
         read for draft in declared.drafts.values() for read in draft.reads if read.partition(".")[0] in left_out
     }
     quantities, remarks = link(declared, log)
+    log.problems[:] = [blamed(problem, root, declared.drafts) for problem in log.problems]
     digest = hashlib.sha256(json.dumps(root.data, ensure_ascii=False, sort_keys=True).encode()).hexdigest()
     names = root.read("id", ""), root.read("version", ""), root.read("title", "")
     return Pack(*names, digest, MappingProxyType(quantities), factors, MappingProxyType(scales), root, tuple(remarks))

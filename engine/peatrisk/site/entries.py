@@ -40,11 +40,14 @@ _UNITS = {
     "inches": _Unit("length", "0.0254", "inches inch"),
     "deg": _Unit("angle", "1", "deg ° º ˚ degs degree degrees"),
     "pct": _Unit("share", "1", "% pct percent"),
+    "rise_run": _Unit("gradient", "1", "rise/run m/m rise_run"),
     "kpa": _Unit("stress", "1", "kPa kN/m2 kN/m²"),
     "pa": _Unit("stress", "0.001", "Pa"),
     "mpa": _Unit("stress", "1000", "MPa"),
     "kn_m3": _Unit("unit weight", "1", "kN/m3 kN/m³ kn_m3"),
 }
+# The run over which a slope in each of these units gives the rise.
+_RUNS = {"pct": 100, "rise_run": 1}
 UNIT_SPELLINGS = {spelling.casefold(): key for key, unit in _UNITS.items() for spelling in unit.spellings.split()}
 
 _TYPOGRAPHY = str.maketrans(
@@ -82,7 +85,7 @@ def units_for(name: str) -> list[str]:
     """The units in which a value called `name` may be typed."""
     own = unit_of(name)
     units = [key for key, unit in _UNITS.items() if own and unit.measures == _UNITS[own].measures]
-    return [*units, "pct"] if own == "deg" and "slope" in name else units
+    return [*units, *_RUNS] if own == "deg" and "slope" in name else units
 
 
 def check_unit(unit: str, name: str, origin: Origin) -> str:
@@ -159,8 +162,8 @@ def _converted(number: Decimal, unit: str | None, name: str, origin: Origin) -> 
     """The number and the step of its last digit, in the name's unit."""
     step, own = _step(number), unit_of(name)
     key = own if unit is None else check_unit(unit, name, origin)
-    if key == "pct" and own == "deg":
-        return _degrees(number, 100), _degrees(number + step / 2, 100) - _degrees(number - step / 2, 100)
+    if own == "deg" and (run := _RUNS.get(key or "")):
+        return _degrees(number, run), _degrees(number + step / 2, run) - _degrees(number - step / 2, run)
     size = Decimal(_UNITS[key].size) / Decimal(_UNITS[own].size) if key and own else Decimal(1)
     return float(number * size) + 0.0, float(step * size)
 

@@ -15,9 +15,20 @@ from peatrisk.site.layers import read_layers
 from peatrisk.site.model import Site, Submitted
 from peatrisk.site.places import read_defaults, read_locations, read_probes
 from peatrisk.site.reading import Reader
+from peatrisk.site.strays import without_swapped
 from peatrisk.site.writing import read_writing
 
 SITE_FILE = "site.yaml"
+_NOT_SITES = {
+    ".pdf": "is a PDF, not a site. To check a report that peatrisk wrote, run `peatrisk verify` on it. "
+    f"Otherwise name the site's folder, which holds {SITE_FILE}.",
+    **dict.fromkeys((".docx", ".doc", ".html"), f"is a document, not a site. Name the folder that holds {SITE_FILE}."),
+    **dict.fromkeys(
+        (".csv", ".tsv", ".xlsx", ".xls", ".ags", ".gpkg", ".shp", ".geojson", ".tif", ".tiff", ".asc"),
+        f"is a data file, not a site. Name the folder that holds {SITE_FILE}, or start one with `peatrisk init`.",
+    ),
+    ".zip": f"is an archive, not a site. Unzip it, and name the folder that holds {SITE_FILE}.",
+}
 
 
 def load_site(site: str | PathLike[str], allow: Iterable[str | PathLike[str]] = ()) -> Site:
@@ -43,6 +54,8 @@ def find_site(site: str | PathLike[str], allow: Iterable[str | PathLike[str]] = 
         raise refusal(
             Origin(str(path)), "does not exist. Name a site's folder or file, or start one with `peatrisk init`."
         )
+    if mistake := _NOT_SITES.get(path.suffix.lower()):
+        raise refusal(Origin(str(path)), mistake)
     return path.name, Folder(path.parent, map(Path, allow))
 
 
@@ -52,7 +65,7 @@ def read_site(file: str, folder: Folder, log: Log) -> Site:
     blanks = [node for node in root.entries("parameters").values() if node.value is None]
     conform(root, "site", log)
     reader = Reader(root, folder, _crs(root, log), log)
-    locations, probes = read_locations(reader), read_probes(reader)
+    locations, probes = without_swapped((read_locations(reader), read_probes(reader)), log)
     if not (locations or probes or log.problems):
         log.error(root.origin, "has nothing to assess. Add `locations` or `probes`.")
     # With no location read, as in a new site, the pack cannot yet say which of these it lacks.

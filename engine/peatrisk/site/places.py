@@ -1,5 +1,6 @@
 """Reads locations and probes."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
@@ -25,7 +26,8 @@ def read_locations(reader: Reader) -> tuple[Place, ...]:
         for place in _places(reader, item):
             tabular = isinstance(item, Table)
             if not place.id:
-                reader.log.error(place.origin, "has no id. Give it a name, such as T1.")
+                if tabular or not _rejected(item, "id"):
+                    reader.log.error(place.origin, "has no id. Give it a name, such as T1.")
             elif place.id not in locations:
                 locations[place.id], open_rows[place.id] = place, tabular
             elif open_rows.pop(place.id, tabular) != tabular:
@@ -33,8 +35,31 @@ def read_locations(reader: Reader) -> tuple[Place, ...]:
             else:
                 first = locations[place.id].origin
                 reader.log.error(place.origin, f"has the same id as the location at {first}. Give each its own.")
+    _drop_misnamed(reader, locations, open_rows)
     _add_register(reader, locations)
     return tuple(locations.values())
+
+
+def _rejected(node: Node | Table, key: str) -> bool:
+    return isinstance(node, Node) and key in node.children and node[key].bad
+
+
+def _drop_misnamed(reader: Reader, locations: dict[str, Place], open_rows: Mapping[str, bool]) -> None:
+    """Refuse a typed location that can only be meant to add to a table's row, but has the id of none."""
+    rows = [name for name in locations if open_rows.get(name, True)]
+    alike = {_loosely(name): name for name in rows}
+    for place in [locations[name] for name, tabular in open_rows.items() if rows and not tabular]:
+        meant = alike.get(_loosely(place.id))
+        only_adds = (place.overrides or place.controls) and not (place.values or place.factors)
+        if place.easting is None and (meant or only_adds) and any(key == "locations" for key, _ in reader.tables):
+            hint = f"Did you mean {meant}?" if meant else suggestion(place.id, rows)
+            reader.log.error(place.origin, f"has the id of no row in the table of locations. {hint}")
+            del locations[place.id]
+
+
+def _loosely(name: str) -> str:
+    """T01, t1 and T-1 are alike, but T1-1 and T11 are not."""
+    return " ".join(part.lstrip("0") for part in re.findall(r"\d+|[^\s\d_.-]+", name.casefold()))
 
 
 def read_probes(reader: Reader) -> tuple[Place, ...]:

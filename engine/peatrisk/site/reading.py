@@ -62,6 +62,8 @@ class Reader:
     def number(self, entry: Entry | None, least: float = float("-inf")) -> float | None:
         if entry is None:
             return None
+        if entry.number is None and any(problem.origin == entry.origin for problem in self.log.problems):
+            return None
         if entry.number is None or entry.number < least:
             wanted = "one number" if entry.number is None else f"at least {least:g}"
             self.log.error(entry.origin, f"is {entry.text}, but should be {wanted}.")

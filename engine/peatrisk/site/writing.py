@@ -1,6 +1,7 @@
 """Reads what the author adds to the report: text, pictures, dates and house style."""
 
 import datetime
+import re
 import warnings
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote
@@ -13,6 +14,12 @@ from peatrisk.base.yamlfile import Node
 from peatrisk.site.entries import read_date
 from peatrisk.site.model import Picture, Section, Writing
 from peatrisk.site.reading import Reader
+
+# A few words that end as a file's name does, unless they only point the reader to that file.
+_OTHER_FILE = re.compile(
+    r"(?!see |refer |https?:)(?:\S+ ){0,4}\S+\.(?:do[ct][xm]?|odt|rtf|pdf|pages|html?|tex|rst|xlsx?|csv|png|jpe?g)",
+    re.I,
+)
 
 
 def read_writing(reader: Reader) -> Writing:
@@ -48,9 +55,13 @@ def _date(reader: Reader, parent: Node) -> datetime.date | None:
 
 def _section(reader: Reader, node: Node) -> Section:
     text, origin, beside = node.text, node.origin, PurePosixPath()
-    if "\n" not in (name := plain_name(text)) and name.lower().endswith((".md", ".txt")):
+    if "\n" not in (name := plain_name(text)) and name.lower().endswith((".md", ".markdown", ".txt")):
         text = read_text(reader.folder.find(name, origin), name, limits.YAML_BYTES)
         origin, beside = Origin(name), PurePosixPath(name).parent
+    elif _OTHER_FILE.fullmatch(name):
+        raise refusal(
+            origin, f"names {name}, which is not Markdown. Save its text as a .md or .txt file, and name that."
+        )
     pictures = {}
     if "![" in text:
         from markdown_it import MarkdownIt

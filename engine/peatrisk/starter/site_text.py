@@ -52,6 +52,8 @@ def yaml_line(key: str, value: str) -> str:
 
 
 def _grids(survey: Survey | None) -> list[str]:
+    if survey and survey.crs:
+        return ["# The coordinate system that the probes' headers name.", f"crs: {survey.crs}"]
     fitting = survey.grids if survey else ()
     advice = "Positions need a coordinate system. Use one of these lines, or give another EPSG code."
     if fitting:

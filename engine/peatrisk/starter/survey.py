@@ -9,6 +9,7 @@ from peatrisk.site.geo.sidecars import extension, find_sidecar
 from peatrisk.site.geo.systems import HOME_GRIDS
 from peatrisk.site.sources import Source
 from peatrisk.site.tables.model import Table
+from peatrisk.site.tables.positions import header_crs
 from peatrisk.site.tables.read import read_table
 
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
@@ -17,13 +18,17 @@ _MOST_DOUBTS = 10
 
 @dataclass(frozen=True)
 class Survey:
-    """`grids` are the systems in which its positions could lie. `doubts` stop a run until they are settled."""
+    """`grids` are the systems in which its positions could lie. `doubts` stop a run until they are settled.
+
+    `crs` is the system that its headers name, if its positions fit that.
+    """
 
     name: str
     reading: tuple[str, ...]
     doubts: tuple[str, ...]
     placed: bool
     grids: tuple[str, ...]
+    crs: str | None
 
 
 def look_at(file: str, name: str, folder: Folder) -> Survey:
@@ -42,11 +47,19 @@ def look_at(file: str, name: str, folder: Folder) -> Survey:
             grids.append(crs)
             table, log = (table, log) if table else (on_grid, Log(its_log.problems))
 
+    named = header_crs(table.columns, None) if table else None
+    if named:
+        on_grid, its_log = _read(source, folder, named)
+        if on_grid and (positions := _positions(on_grid)) and _fit(positions, named):
+            table, log = on_grid, its_log
+        else:
+            named = None
+
     doubts = [str(problem).replace(f"file: {file}", f"file: {name}") for problem in log.problems]
     if len(doubts) > _MOST_DOUBTS:
         doubts[_MOST_DOUBTS:] = [f"There are {len(doubts) - _MOST_DOUBTS:,} more: `peatrisk validate` lists them."]
     reading = (*_reading(table), *log.warnings) if table else ()
-    return Survey(name, reading, tuple(doubts), bool(table and _positions(table)), tuple(grids))
+    return Survey(name, reading, tuple(doubts), bool(table and _positions(table)), tuple(grids), named)
 
 
 def _read(source: Source, folder: Folder, crs: str | None) -> tuple[Table | None, Log]:

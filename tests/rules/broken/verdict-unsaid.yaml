@@ -3,7 +3,7 @@ id: broken
 version: 1.0.0
 title: Broken
 inputs:
-  x: {title: X, range: {from: 0}}
+  depth: {title: X, range: {from: 0}}
 steps:
   rating: {title: Rating, scale: grade, formula: '"Low"'}
 scales:

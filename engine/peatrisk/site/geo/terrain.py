@@ -1,5 +1,6 @@
 """The terrain model: one file or many tiles, read a window at a time on one square grid in the site's system."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import ceil, floor
@@ -13,6 +14,7 @@ from peatrisk.base.limits import RASTER_BYTES
 from peatrisk.site.geo.ascii_grid import read_ascii_grid
 from peatrisk.site.geo.conversion import Conversion, conversion
 from peatrisk.site.geo.crs import plainly_degrees
+from peatrisk.site.geo.fill import without_fill
 from peatrisk.site.geo.geotiff import read_geotiff
 from peatrisk.site.geo.mosaic import ALIGNED, Mosaic, offset
 from peatrisk.site.geo.sidecars import extension, file_crs
@@ -21,6 +23,8 @@ from peatrisk.site.geo.tiles import Placing, Tile, check_cells, extent
 from peatrisk.site.sources import Source
 
 COARSE_M = 10
+_DERIVED = {"slope", "slopes", "gradient", "aspect", "curvature", "hillshade"}
+_HEIGHTS = {"dtm", "dem", "terrain", "elevation", "heights"}
 _READERS = {".tif": read_geotiff, ".tiff": read_geotiff, ".asc": read_ascii_grid, ".txt": read_ascii_grid}
 
 
@@ -90,7 +94,10 @@ def _locate(source: Source, folder: Folder, crs: str, log: Log) -> _Located:
             "Unzip it, or export it from a GIS as one of these.",
         )
     check_size(path, name, RASTER_BYTES)
-    tile = _READERS[extension(source)](path, source, folder, log)
+    tile = without_fill(_READERS[extension(source)](path, source, folder, log), log)
+    words = set(re.findall("[a-z]+", name.rpartition("/")[2].casefold()))
+    if (derived := words & _DERIVED) and not words & _HEIGHTS:
+        log.warn(origin, f"is named like a map of {min(derived)}, but was read as heights in metres. Check the file.")
     x, y = tile.outline()
     in_degrees = plainly_degrees(extent(x, y))
     system = crs if in_degrees else file_crs(source, tile.crs, extent(x, y), crs, log)

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from peatrisk.base.errors import InputError, Log, Origin, counted, listing, refusal
-from peatrisk.site.entries import Entry, read_entry, unit_named, unit_of
+from peatrisk.site.entries import Entry, read_entry, unit_of
 from peatrisk.site.sources import Source
-from peatrisk.site.tables.advice import site_line
 from peatrisk.site.tables.kinds import KINDS, TEXT
 from peatrisk.site.tables.model import Column, Row
 from peatrisk.site.tables.sheet import Dated, Faulty, Line, Stored
+from peatrisk.site.tables.units import check_units
 
 _BLANKS = frozenset(
     {"-", "--", "–", "—", "?", "n/a", "na", "n.a.", "nan", "null", "<null>", "nd", "n/d", "nr", "n/r", "tbc"}
@@ -22,10 +22,6 @@ _MARKS = {
     mark: re.compile(rf"(?<![0-9.,])(?:0\{mark}[0-9]+|[0-9]+\{mark}(?:[0-9]{{1,2}}|[0-9]{{4,}}))(?![0-9.,])")
     for mark in ".,"
 }
-_DEPTHS = ("peat_depth", "depth_m", "top_m", "base_m")
-# Peat this deep is all but unknown, and a survey in metres that reaches 10 m has fractions somewhere.
-_DEEPEST_M = 12
-_DEEPEST_WHOLE_M = 9
 
 
 def read_rows(
@@ -68,7 +64,7 @@ def read_rows(
         if not column.recognised and (faults := sum(isinstance(cell, Faulty) for cell in cells)):
             log.warn(Origin(source.file), f"has {counted(faults, 'formula')} never calculated under {column.header}.")
 
-    _check_depth_units(values, columns.values(), source, kind)
+    check_units(values, list(columns.values()), source, kind)
     return [
         Row(Origin(source.file, line.number, label), row)
         for line, label, row in zip(lines, labels, values, strict=True)
@@ -113,23 +109,3 @@ def _decimal_mark(cells: Iterable[str]) -> str | None:
     typed = "\n".join({cell for cell in cells if not isinstance(cell, Stored)})
     marks = [mark for mark, sign in _MARKS.items() if mark in typed and sign.search(typed)]
     return marks[0] if len(marks) == 1 else None
-
-
-def _check_depth_units(rows: list[dict[str, Entry]], columns: Iterable[Column], source: Source, kind: str) -> None:
-    """Stop where depths have no stated unit, and may not be metres."""
-    names = [each.name for each in columns if each.recognised and not each.unit and each.name.startswith(_DEPTHS)]
-    bare: list[tuple[float, Entry]] = []
-    other_units = False
-    for entry in (row[name] for name in names for row in rows if name in row):
-        if unit := unit_named(re.sub(r"^.*[0-9.]|\+$", "", entry.text)):
-            other_units |= unit != "m"
-        else:
-            bare += [(end, entry) for end in entry.band or (entry.number or 0,) if 0 < end < float("inf")]
-    if not bare:
-        return
-    deepest, entry = max(bare, key=lambda each: each[0])
-    whole = all(float(end).is_integer() for end, _ in bare)
-    if deepest > (_DEEPEST_WHOLE_M if whole else _DEEPEST_M) or other_units:
-        cause = "others in its column are not in metres" if other_units else "the depths look like centimetres"
-        line = site_line(source, kind, units=dict.fromkeys(names, "cm"))
-        raise refusal(entry.origin, f"is {entry.text} with no unit, and {cause}. State cm or m in the site: {line}")

@@ -69,7 +69,8 @@ def header_score(cells: list[str], kind: str, source: Source) -> tuple[bool, int
 
 @cache
 def _endings() -> dict[str, str]:
-    return {squash(spelling): unit for spelling, unit in UNIT_SPELLINGS.items()}
+    # Without its stroke, m/m would be mm.
+    return {squash(spelling): unit for spelling, unit in UNIT_SPELLINGS.items() if spelling != "m/m"}
 
 
 @cache

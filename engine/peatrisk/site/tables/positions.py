@@ -25,6 +25,12 @@ def grid_crs(grid: str, *stated: str | None) -> str | None:
     return next((code for code in (*stated, *codes) if code in codes), None)
 
 
+def header_crs(columns: Collection[Column], crs: str | None) -> str | None:
+    """The system that the header of the eastings names, as "ITM Easting" does."""
+    words = (word for column in columns if column.name == "easting" for word in fold(column.header).split("_"))
+    return grid_crs(next((GRID_NAMES[word] for word in words if word in GRID_NAMES), ""), crs)
+
+
 def to_site_system(positions: dict[int, Position], crs: str | None, origin: Origin, log: Log) -> dict[int, Position]:
     """Those positions that had to move. One whose system is None is in the site's already."""
     moved: dict[int, Position] = {}
@@ -58,8 +64,7 @@ def place_rows(rows: list[Row], columns: Collection[Column], source: Source, crs
                 f"has half of a position, with no column for {lacking[0]}. "
                 f"Add one, or name it in the site with columns: {{{lacking[0]}: HEADER}}.",
             )
-    named = (GRID_NAMES[word] for word in fold(headers.get("easting", "")).split("_") if word in GRID_NAMES)
-    system = source.crs or grid_crs(next(named, ""), crs)
+    system = source.crs or header_crs(columns, crs)
 
     positions: dict[int, Position] = {}
     steps: dict[int, float] = {}

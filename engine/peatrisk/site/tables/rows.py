@@ -9,6 +9,7 @@ from peatrisk.site.tables.kinds import KINDS
 from peatrisk.site.tables.layout import Layout, skipped
 from peatrisk.site.tables.model import Column
 from peatrisk.site.tables.sheet import Line, Merged
+from peatrisk.site.tables.summaries import unfounded
 
 _POSITION = ("easting", "northing", "grid_reference", "latitude", "longitude")
 _SUMS = "totals?|sub-?totals?|sum|averages?|avg|count"
@@ -19,6 +20,12 @@ _SUM_WORD = re.compile(rf"\b(?:{_SUMS})\b", re.I)
 _ANY_WORD = re.compile(rf"\b(?:{_STATISTICS})\b", re.I)
 _FOOTNOTE = re.compile(
     r"(?:notes?|source|key|nb|n\.b\.) ?:|[#*]+ |\*[a-z]|end of |(?:surveyed|generated|exported) ", re.I
+)
+_WITHIN_RANGE = re.compile(r"\b(?:mean|median|min|minimum|max|maximum)\b", re.I)
+_DIVIDER = re.compile(r"\b(?:phase|stage|round|visit|survey|day|week|area|zone|section|block|part|batch)\b", re.I)
+_DOUBTFUL = (
+    "could be a total or an average, or a real row. Delete it if it is a summary; "
+    "otherwise give it an id that does not read like one."
 )
 
 
@@ -31,7 +38,9 @@ def data_lines(
     keys = [ours[name] for name in KINDS[kind].keys if name in ours]
     places = [ours[name] for name in _POSITION if name in ours]
     numeric = [index for name, index in ours.items() if unit_of(name)]
-    lines = []
+    measured = [index for index in numeric if index not in places]
+    dividers = _dividers(layout.body) if kind in ("probes", "vanes") else set()
+    lines, summaries = [], []
     for line in layout.body:
         cells = line.cells if len(line.cells) == width else (line.cells + [""] * width)[:width]
         verdict = _summary(cells, keys, places, numeric) if KINDS[kind].keys else None
@@ -39,25 +48,45 @@ def data_lines(
             notes.append(skipped(line, "repeats the headers"))
         elif verdict == "summary":
             notes.append(skipped(line, "is a total or a summary"))
+            summaries.append(Line(line.number, cells))
         elif verdict == "doubtful":
-            log.error(
-                Origin(file, line.number),
-                "could be a total or an average, or a real row. Delete it if it is a summary; "
-                "otherwise give it an id that does not read like one.",
-            )
+            log.error(Origin(file, line.number), _DOUBTFUL)
+        elif line.number in dividers:
+            notes.append(skipped(line, "is a heading"))
         elif _is_footnote(line.cells, kind):
             notes.append(skipped(line, "is a remark"))
         elif problem := _out_of_step(line.cells, layout.header.cells, columns, delimiter):
             log.error(Origin(file, line.number), problem)
         else:
             lines.append(Line(line.number, cells))
-    if _unlabelled_summary(lines, keys + places, [index for index in numeric if index not in places]):
+    if _unlabelled_summary(lines, keys + places, measured):
         log.error(
             Origin(file, lines.pop().number),
             "has no id or position, and equals the total or the average of the rows above. "
             "Delete it or label it Total; if it is real, give it an id.",
         )
+    # A location or a factor may hold nothing but scores, under headers that only the pack knows.
+    scores = [index for index in columns if index not in keys + places]
+    _check_summaries(summaries, lines, scores if kind in ("locations", "factors") else measured, file, log)
     return lines
+
+
+def _check_summaries(summaries: list[Line], lines: list[Line], columns: list[int], file: str, log: Log) -> None:
+    unlike, greatest = unfounded(summaries, lines, columns)
+    for line in summaries:
+        label = " ".join(line.cells)
+        if line.number in greatest and _WITHIN_RANGE.search(label) and not _SUM_WORD.search(label):
+            log.error(Origin(file, line.number), _DOUBTFUL)
+        elif line.number in unlike:
+            said = skipped(line, "is labelled as a summary, though its figures do not follow from the other rows")
+            log.warn(None, f"{file}: {said} If it is a real row, give it another id.")
+
+
+def _dividers(body: list[Line]) -> set[int]:
+    """The numbers of lines such as "Phase 2", alone in their row, unless rows of data have ids of that form too."""
+    lone = [line for line in body if not any(line.cells[1:]) and _DIVIDER.search(line.cells[0])]
+    forms = {re.sub(r"\d", "", line.cells[0]) for line in body if any(line.cells[1:])} if lone else set()
+    return {line.number for line in lone if re.sub(r"\d", "", line.cells[0]) not in forms}
 
 
 def _summary(cells: list[str], keys: list[int], places: list[int], numeric: list[int]) -> str | None:

@@ -1,0 +1,7 @@
+format: 1
+id: broken
+version: 1.0.0
+title: Broken
+extends: ft-5-level
+parameters:
+  acceptable_fos: {default: 1.5}
