@@ -9,11 +9,13 @@ import pytest
 from PIL import Image
 
 import peatrisk
-from peatrisk.report.blocks import Heading, Span, Table, Turn
+from peatrisk.base.resources import TEMPLATES
+from peatrisk.report.blocks import Document, Heading, Paragraph, Span, Table, Turn
 from peatrisk.report.columns import PORTRAIT_MM, aligned, fitted, turned
 from peatrisk.report.figures.charts import plan_charts
-from peatrisk.report.figures.studio import Studio
+from peatrisk.report.pdf import pdf_of
 from peatrisk.report.typeface import width_em
+from peatrisk.report.write import drawing_aside
 from report.reports import pages_of, poppler, small_site, weak_meenbog
 
 NAMES = ["=1+1", "<b>T1", "{{ x }}", "a|b", "*x*", "[a](b)", "$x$", "&amp;"]
@@ -136,8 +138,20 @@ def test_figures_are_the_same_whichever_process_draws_them(tmp_path, monkeypatch
     drawn = []
     for executable in (sys.executable, str(tmp_path / "python-that-is-missing")):
         monkeypatch.setattr(sys, "executable", executable)
-        with Studio() as studio:
-            studio.start(figures)
-            drawn.append(dict(studio.drawn()))
+        with drawing_aside() as drawing:
+            drawing.start({name: figure.png for name, figure in figures.items()})
+            drawn.append(dict(drawing.results()))
     assert drawn[0] == drawn[1]
     assert drawn[0].keys() == figures.keys()
+
+
+def test_no_word_is_left_on_a_line_of_its_own_whatever_the_length_of_the_text(tmp_path):
+    start = "the strength of the peat with the pull of its own weight and any load on it, below which a slope fails"
+    texts = [
+        (Span(f"Compare {start[:-8]}{'i' * extra} "), Span("rating", italic=True), Span(" it.")) for extra in range(40)
+    ]
+    css = (TEMPLATES / "report.css").read_text(encoding="utf-8")
+    (tmp_path / "a.pdf").write_bytes(pdf_of(Document("", [Paragraph(text) for text in texts]), css))
+    lines = [line.strip() for page in pages_of(tmp_path / "a.pdf") for line in page.splitlines()]
+    assert "rating it." in lines
+    assert "Compare" not in lines

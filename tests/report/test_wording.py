@@ -111,8 +111,14 @@ def test_what_was_not_assessed_is_named_and_the_site_is_not_called_safe(tmp_path
 
 def test_a_lower_bound_qualifies_the_verdict(tmp_path):
     report = Report(small_site(tmp_path, probes=[{"id": "P1", "peat_depth_m": ">2.0", "slope_deg": 1}]))
+    assert report.text(SUMMARY).startswith("This assessment is incomplete")
     assert "deeper than was measured at P1 (>2.0)" in report.text(SUMMARY)
     assert report.table("Calculation at every probe")[0][1] == ">2.0"
+
+
+def test_a_lower_bound_at_a_location_is_spelt_out_on_its_sheet(tmp_path):
+    report = Report(small_site(tmp_path, locations=[{"id": "T1", "peat_depth_m": ">2.0", "slope_deg": 1}]))
+    assert "The base of the peat was not reached here" in report.text("Register sheets")
 
 
 def test_a_sound_site_of_one_location_reads_in_the_singular(tmp_path):

@@ -25,6 +25,8 @@ def main() -> None:
         status = _INTERRUPTED
     if status == _INTERRUPTED:
         print("Stopped. Nothing was written.", file=sys.stderr)
+    # Otherwise Python searches every page's boxes for garbage on its way out.
+    gc.freeze()
     sys.exit(status)
 
 

@@ -66,7 +66,7 @@ class Table:
 
     `groups` spans a further row of heads over the columns. A "listing" is long and has one line to a row; a "facts"
     table has no heads, and pairs a name with a value; a "matrix" has equal, centred cells. One that is
-    `repeated`, page after page, may be written in a quicker way.
+    `bulk`, being long or one of many alike, may be written in a quicker way.
     """
 
     heads: Sequence[str | Rich]
@@ -77,7 +77,7 @@ class Table:
     style: Literal["", "listing", "facts", "matrix"] = ""
     label: str = ""
     anchor: str = ""
-    repeated: bool = False
+    bulk: bool = False
 
     def __post_init__(self) -> None:
         # A cell out of step would put every figure after it under the wrong head.

@@ -38,6 +38,7 @@ from peatrisk.site.model import Site
 
 TITLE = "Peat Landslide Risk Assessment"
 
+_LONG_ROWS = 16
 _LOGO_MM = (70, 28)
 _MAPS = ("layout", "probe_", "map_", "buffers", "runout", "probing_gaps")
 
@@ -108,6 +109,9 @@ def compose(
         **_author_functions(templating, site, album),
     }
     blocks = numbered(turned(templating.run("report.md", context)))
+    for table in (block for block in walk(blocks) if isinstance(block, Table)):
+        # The quicker way knows only our own style.
+        table.bulk = (table.bulk or len(table.rows) > _LONG_ROWS) and "report.css" not in site.writing.templates
     title = site.setting("document", "title", default=TITLE)
     status = ["Draft" * is_draft(site), site.setting("project", "reference"), long_date(site.writing.date)]
     return Document(

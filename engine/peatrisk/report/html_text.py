@@ -17,17 +17,21 @@ _LINES = 10  # of a listing, between one rule and the next
 def markup(text: str | Rich) -> str:
     if isinstance(text, str):
         return _escaped(text)
-    # WeasyPrint can give a word a line of its own when the space before it follows a tag, so that space goes inside.
-    parts: list[str] = []
-    for span in text:
-        if parts and parts[-1].endswith(">") and span.text.startswith(" ") and span == Span(span.text):
-            parts[-1], span = f"<span>{parts[-1]} </span>", Span(span.text[1:])
-        parts.append(_span(span))
+    # If a run of text fits its line but for a closing space, WeasyPrint breaks it after its first word. So that space
+    # goes with what follows.
+    parts, owed = [], False
+    for place, span in enumerate(text, 1):
+        closing = (
+            place < len(text) and span.text.endswith(" ") and span._replace(text="") != text[place]._replace(text="")
+        )
+        part = _span(span._replace(text=span.text[:-1]) if closing else span)
+        parts.append(f"<span> {part}</span>" if owed else part)
+        owed = closing
     return "".join(parts)
 
 
 def table_html(table: Table, room_mm: float, boxes: list[str | Lines] | None) -> str:
-    """Given `boxes`, the rows of a long listing or a repeated table are left to be painted."""
+    """Given `boxes`, the rows of a long listing or a bulk table are left to be painted."""
     fit = fitted(table, room_mm)
     columns = [[row[place] for row in table.rows] for place in range(len(fit.widths_mm))]
     columns = [aligned(column) if numeric else column for column, numeric in zip(columns, fit.numeric, strict=True)]
@@ -59,7 +63,7 @@ def _body(
 ) -> Iterator[str]:
     listing = table.style == "listing" and len(rows) > _LINES
     padding = 0.0 if listing else _ROW_PADDING_MM[table.style == "facts"]
-    painted = boxes is not None and (listing or table.repeated)
+    painted = boxes is not None and (listing or table.bulk)
     for start in range(0, len(rows), _LINES):
         for one_line, run in groupby(rows[start : start + _LINES], lambda row: painted and is_one_line(row, fit)):
             if boxes is not None and one_line:

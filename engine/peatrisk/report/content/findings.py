@@ -79,7 +79,7 @@ class Findings:
 
     @property
     def incomplete(self) -> bool:
-        return any(each.unknown for each in self.judgements) or not self.judgements
+        return bool(self.bounds) or any(each.unknown for each in self.judgements) or not self.judgements
 
 
 def findings_of(assessment: Assessment) -> Findings:

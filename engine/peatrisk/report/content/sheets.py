@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from peatrisk.assessment import names as n
+from peatrisk.assessment.bands import is_bound
 from peatrisk.assessment.model import Assessment
 from peatrisk.assessment.printing import head, shown
 from peatrisk.assessment.results import Results
@@ -41,6 +42,7 @@ class Sheet:
     actions: tuple[tuple[str, Rich, str], ...]
     overrides: tuple[Replaced, ...]
     controls: tuple[str, ...]
+    at_least: bool
     neighbours: str
     move: str
 
@@ -53,8 +55,7 @@ def sheets_of(assessment: Assessment) -> list[Sheet]:
     for row, place in enumerate(results.places):
         tables = _facts(results, row, outcome), _register(results, row), _outcome(results, row, outcome)
         for table in filter(None, tables):
-            # Such a table is painted in our own style, so not where the site has a style sheet.
-            table.repeated = "report.css" not in assessment.site.writing.templates
+            table.bulk = True
         overrides = tuple(
             Replaced(
                 override_title(results, each.name),
@@ -75,6 +76,7 @@ def sheets_of(assessment: Assessment) -> list[Sheet]:
                 actions=tuple(_actions(results, row)),
                 overrides=overrides,
                 controls=tuple(results.controls(row)),
+                at_least=n.DEPTH in pack and is_bound(pack[n.DEPTH], results.source(n.DEPTH, row)),
                 neighbours=weak_neighbours(assessment, place.easting, place.northing),
                 move=move_phrase(moves[row]) if row in moves else "",
             )

@@ -9,11 +9,10 @@ from itertools import islice
 from peatrisk.assessment.model import Assessment
 from peatrisk.base.errors import InputError, counted, listing
 from peatrisk.base.resources import release
-from peatrisk.report.figures.studio import Studio
 from peatrisk.report.html import text_markup
 from peatrisk.report.pdf import pdf_of, renderer
 from peatrisk.report.record import Record, software
-from peatrisk.report.write import composed
+from peatrisk.report.write import composed, drawing_aside
 from peatrisk.review.verify import unpack
 from peatrisk.review.verify.model import Verification, first, quoted
 from peatrisk.review.verify.pages import page_differences
@@ -38,16 +37,16 @@ def check_pages(
     if site.writing.templates:
         reasons.append(f"its author replaced {listing(site.writing.templates)}, and a stranger's template is never run")
     standard = replace(assessment, site=replace(site, writing=replace(site.writing, templates={})))
-    document, css, figures = composed(standard, record)
+    document, css, jobs = composed(standard, record)
     html = text_markup(document)
     if reasons or not _can_render():
         altered = _check_passages(pdf, html, record, reasons, found)
         found.figures_only = record.release != release() and not (site.writing.templates or altered)
         return
-    with Studio() as studio:
-        studio.start(figures)
+    with drawing_aside() as drawing:
+        drawing.start(jobs)
         attachments = {name: files[name] for name in unpack.carried(record) if name in files}
-        data = pdf_of(document, css, studio.drawn, attachments)
+        data = pdf_of(document, css, drawing.results, attachments)
     if data == pdf.data:
         found.checked.append(f"The PDF, made again, is the same byte for byte: all {counted(len(pages), 'page')}.")
         return

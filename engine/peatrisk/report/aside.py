@@ -1,4 +1,4 @@
-"""A second process, which draws the figures while this one lays out the pages. Run as a module, it is that process."""
+"""Does jobs in another process while this one lays out the pages. Run as a module, it is that process."""
 
 import os
 import pickle
@@ -8,28 +8,32 @@ import threading
 from collections import deque
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Self
 
 from peatrisk.base.progress import advance
-from peatrisk.report.figures.model import Figure
 
-# With fewer than this waiting, the other process finishes them sooner than this one could load Matplotlib.
+# With fewer than this waiting, the other process finishes them sooner than this one could load their libraries.
 _WORTH_JOINING = 6
 
 
-class Studio:
-    """Whatever the second process does not do, for any reason, is done in this one."""
+class Aside:
+    """A job must pickle, and bear being begun again: whatever the other process does not finish is done in this one.
 
-    def __init__(self) -> None:
+    The process starts at once and loads `module`, so that it is ready by the time that the jobs are.
+    """
+
+    def __init__(self, task: str, module: str) -> None:
+        self._task = task
         self._jobs: dict[str, Callable[[], Any]] = {}
         self._waiting: deque[str] = deque()
         self._done: dict[str, Any] = {}
         self._thread = threading.Thread(target=self._feed, daemon=True)
         self._process: subprocess.Popen[bytes] | None = None
         # -P keeps the working folder, which may hold a stranger's files, off the import path.
-        command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
-        search = [os.environ.get("PYTHONPATH", ""), str(Path(__file__).parents[3])]
+        command, pipe = [sys.executable, "-P", "-m", __name__, module], subprocess.PIPE
+        search = [os.environ.get("PYTHONPATH", ""), str(Path(__file__).parents[2])]
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, search))}
         # Inside another program, such as QGIS, the executable is that program.
         if Path(sys.executable).name.lower().startswith("python"):
@@ -50,45 +54,54 @@ class Studio:
             with suppress(OSError), self._process:
                 pass
 
-    def start(self, figures: Mapping[str, Figure], errands: Mapping[str, Callable[[], None]] | None = None) -> None:
-        """`errands` are other work, which must pickle and must bear being begun again."""
-        self._jobs = {**(errands or {}), **{name: figure.png for name, figure in figures.items()}}
-        self._waiting.extend(self._jobs)
+    def start(self, jobs: Mapping[str, Callable[[], Any]]) -> None:
+        self._jobs = dict(jobs)
+        self._waiting.extend(jobs)
         self._thread.start()
 
-    def drawn(self) -> Mapping[str, bytes]:
-        """Every figure as a PNG, once they and the errands are all done."""
+    def results(self) -> Mapping[str, Any]:
+        """What each job gave, once all are done."""
         if len(self._waiting) >= _WORTH_JOINING:
-            with suppress(IndexError):
-                while True:
-                    self._do(self._waiting.pop())
+            self._take_the_rest()
         self._thread.join()
         for name in (name for name in self._jobs if name not in self._done):
             self._do(name)
-        return {name: png for name, png in self._done.items() if png}
+        return self._done
+
+    def _take_the_rest(self) -> None:
+        """From the far end, until the two processes meet."""
+        while True:
+            try:
+                name = self._waiting.pop()
+            except IndexError:
+                return
+            self._do(name)
 
     def _do(self, name: str) -> None:
-        advance("Drawing figures", len(self._done), len(self._jobs))
+        advance(self._task, len(self._done), len(self._jobs))
         self._done[name] = self._jobs[name]()
 
     def _feed(self) -> None:
-        process = self._process
+        if not ((process := self._process) and process.stdin and process.stdout):
+            return
         with suppress(IndexError, OSError, EOFError, pickle.PickleError):
-            while process and process.stdin and process.stdout:
+            while True:
                 name = self._waiting.popleft()
                 process.stdin.write(pickle.dumps(self._jobs[name]))
                 process.stdin.flush()
                 self._done[name] = pickle.load(process.stdout)
+        # Its memory is given back before the layout needs the most.
+        process.kill()
+        process.wait()
 
 
-def _serve() -> None:
-    import peatrisk.report.figures.canvas  # noqa: F401  Loaded while the figures are still being planned.
-
+def _serve(module: str) -> None:
     source, sink, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
+    import_module(module)
     while True:
         sink.write(pickle.dumps(pickle.load(source)()))
         sink.flush()
 
 
 if __name__ == "__main__":
-    _serve()
+    _serve(sys.argv[1])
