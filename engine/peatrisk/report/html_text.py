@@ -10,6 +10,7 @@ from peatrisk.report.lines import Lines, Row, is_one_line
 from peatrisk.report.painting import PLACEHOLDER
 
 _KEPT_WHOLE = 16  # rows of a table that is not to be split between pages
+_RULED_LINES = 4  # of any other painted table, between the places where a page may break
 _ROW_PADDING_MM = (0.7, 0.5)  # as report.css has it, for most tables and for facts
 _LINES = 10  # of a listing, between one rule and the next
 
@@ -64,8 +65,9 @@ def _body(
     listing = table.style == "listing" and len(rows) > _LINES
     padding = 0.0 if listing else _ROW_PADDING_MM[table.style == "facts"]
     painted = boxes is not None and (listing or table.bulk)
-    for start in range(0, len(rows), _LINES):
-        for one_line, run in groupby(rows[start : start + _LINES], lambda row: painted and is_one_line(row, fit)):
+    size = _LINES if listing else _RULED_LINES
+    for start in range(0, len(rows), size):
+        for one_line, run in groupby(rows[start : start + size], lambda row: painted and is_one_line(row, fit)):
             if boxes is not None and one_line:
                 boxes.append(lines := Lines(list(run), fit, padding))
                 style = f"height:{lines.height_pt:.2f}pt" + ";padding:0;border:0" * bool(padding)

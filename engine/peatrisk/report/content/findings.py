@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from peatrisk.assessment import names as n
+from peatrisk.assessment.bands import is_bound
 from peatrisk.assessment.micrositing import needing_control
 from peatrisk.assessment.model import Assessment
 from peatrisk.assessment.printing import shown, with_unit
@@ -87,11 +88,11 @@ def findings_of(assessment: Assessment) -> Findings:
     rating, judged = rating_of(pack), verdicts(pack)
     depths = np.concatenate([assessment.survey.depth_m, locations.values.get(n.DEPTH, np.full(len(locations), np.nan))])
     bounded = [
-        f"{results.ids[row]} ({band})"
+        f"{results.ids[row]} ({results.text(n.DEPTH, row)})"
         for results in (locations, probes)
         if n.DEPTH in results.bands
         for row in range(len(results))
-        if (band := results.band(n.DEPTH, row)) and results.bands[n.DEPTH][0][row] == results.values[n.DEPTH][row]
+        if is_bound(pack[n.DEPTH], results.source(n.DEPTH, row))
     ]
     others = (_judgement(assessment, name) for name in judged if name not in (rating, n.STABILITY))
     return Findings(

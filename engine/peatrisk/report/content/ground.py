@@ -123,7 +123,7 @@ def _depth_classes(assessment: Assessment) -> Table | None:
         return None
     ends = sorted({0.0, assessment.guidance.peat_m, assessment.guidance.deep_peat_m, *_DEEPER_M})
     counts = np.bincount(np.searchsorted(ends, depths), minlength=len(ends) + 1).tolist()
-    spans = [f"Over {low:g}, up to {high:g}" for low, high in pairwise(ends)]
+    spans = [f"Over {low:g},\nup to {high:g}" for low, high in pairwise(ends)]
     return Table(
         ["Depth (m)", "No peat", *spans, f"Over {ends[-1]:g}"],
         [
