@@ -78,7 +78,7 @@ def test_a_rating_with_no_residual_scores_is_not_said_to_survive_controls():
 
 def test_the_margin_is_that_of_the_weakest_point_whether_probe_or_location():
     # The site compound: 0.8 m on 5° under 10 kPa needs 18 sin 5° cos 5° = 1.56 kPa.
-    assert "only above 1.56 kPa" in Report(SITES / "white-hill").text(SUMMARY)
+    assert "fails below 1.56 kPa" in Report(SITES / "white-hill").text(SUMMARY)
 
 
 def test_a_drained_failure_is_not_hidden_by_a_margin_in_undrained_strength(tmp_path):

@@ -35,7 +35,7 @@ def _figures(assessment: Assessment, findings: Findings) -> Iterator[tuple[str, 
         designs = [value for each in margins for value in each.design_kpa]
         design = " to ".join(dict.fromkeys(f"{value:g}" for value in (min(designs), max(designs))))
         critical = max(each.critical_kpa[-1] for each in margins)
-        needed = f"; every point stands under load only above {critical:.2f} kPa" * bool(critical)
+        needed = f"; a loaded slope fails below {critical:.2f} kPa" * bool(critical)
         yield "Peat strength assumed", f"{design} kPa{needed}"
     if rating and len(locations):
         before, after = (
