@@ -70,6 +70,14 @@ def test_an_override_that_waives_control_on_unstable_ground_is_called_into_quest
     assert "Were the peat as weak" not in summary
 
 
+@pytest.mark.parametrize(("step", "value"), [("stability", "Acceptable"), ("fos_min", 2)])
+def test_an_override_cannot_quietly_make_an_unstable_slope_safe(tmp_path, step, value):
+    location = {"id": "T1", "peat_depth_m": 3, "slope_deg": 9, "overrides": {step: {"value": value, "reason": "Piled"}}}
+    summary = Report(small_site(tmp_path, locations=[location])).text(SUMMARY)
+    assert summary.startswith("This site meets the limits only by the assessor’s judgement")
+    assert "stability would be Unstable at T1" in summary
+
+
 def test_a_rating_with_no_residual_scores_is_not_said_to_survive_controls():
     summary = Report(SITES / "carnbuck").text(SUMMARY)
     assert summary.startswith("The risk of a peat slide is rated Medium on part of this site. No reduction by control")

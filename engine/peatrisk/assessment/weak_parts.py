@@ -8,7 +8,7 @@ from peatrisk.assessment import names as n
 from peatrisk.assessment.footprints import Spot
 from peatrisk.assessment.ground import Ground
 from peatrisk.assessment.results import Results
-from peatrisk.assessment.verdicts import unacceptable
+from peatrisk.assessment.verdicts import unacceptable, verdicts
 from peatrisk.base.arrays import Floats
 from peatrisk.rules.evaluate import evaluate
 
@@ -49,3 +49,19 @@ def waived_on_weak_ground(results: Results) -> list[str]:
         for each in results.overrides
         if each.name == n.CONTROL and not each.value and short[each.row]
     ]
+
+
+def excused(results: Results) -> list[tuple[int, str, float]]:
+    """The row, verdict and calculated class wherever only an override makes that verdict acceptable."""
+    pack, given = results.pack, {name: column.copy() for name, column in results.given.items()}
+    if not results.overrides:
+        return []
+    for each in results.overrides:
+        given[each.name][each.row] = np.nan
+    found = []
+    for name, values in evaluate(pack, given, verdicts(pack), results.bands).items():
+        if name in verdicts(pack):
+            calculated, used = np.broadcast_to(values, len(results)), results.values[name]
+            adverse = [unacceptable(pack[name], column) | np.isnan(column) for column in (calculated, used)]
+            found += [(row, name, float(calculated[row])) for row in np.flatnonzero(adverse[0] & ~adverse[1]).tolist()]
+    return found

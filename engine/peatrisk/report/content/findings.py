@@ -13,7 +13,7 @@ from peatrisk.assessment.printing import shown, with_unit
 from peatrisk.assessment.results import Results
 from peatrisk.assessment.tracks import Section
 from peatrisk.assessment.verdicts import rating_of, verdicts
-from peatrisk.assessment.weak_parts import waived_on_weak_ground
+from peatrisk.assessment.weak_parts import excused, waived_on_weak_ground
 from peatrisk.base.arrays import Bools, Floats
 from peatrisk.base.errors import counted, listing
 from peatrisk.report.blocks import Rich
@@ -55,7 +55,8 @@ class Lowest:
 class Findings:
     """`residual` has the locations after controls, and the tracks and the ground, which have none, as they are.
 
-    `others` are before controls. `waived` names the locations on weak ground at which control was ruled out.
+    `others` are before controls. `waived` names the locations on weak ground at which control was ruled out, and
+    `excused` says what the calculation gives where an override has made a verdict acceptable.
     """
 
     stability: Judgement | None
@@ -68,6 +69,7 @@ class Findings:
     bounds: str
     overrides: int
     waived: str
+    excused: str
     reduced: bool
 
     @property
@@ -106,6 +108,10 @@ def findings_of(assessment: Assessment) -> Findings:
         bounds=listing(bounded, most=_NAMED),
         overrides=len(locations.overrides),
         waived=listing(waived_on_weak_ground(locations)),
+        excused=listing(
+            f"{pack[name].title.lower()} would be {shown(pack, name, value)} at {locations.ids[row]}"
+            for row, name, value in excused(locations)
+        ),
         reduced=_is_reduced(locations),
     )
 
