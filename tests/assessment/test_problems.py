@@ -84,6 +84,7 @@ def test_a_value_that_cannot_be_used_gets_one_message(refused, location, words):
         ({"register": "gone.csv", "defaults": UNSCORED}, "no such file"),
         ({"register": Table("location,factor,score\nT1,vegetation,"), "defaults": UNSCORED}, "lacks score"),
         ({"locations": ["gone.csv", {"id": "T1", "note": "More"}]}, "no such file"),
+        ({"probes": Table("id,easting,northing,peat_depth_m\nP1,,800100,1")}, "half of a position"),
         ({"locations": [{"id": "T1", "easting": 600100}]}, "only one of easting and northing"),
         ({"rules": "east-point-geo", "terrain": "gone.tif", "defaults": quiet({"drainage": "none"})}, "no such file"),
         (

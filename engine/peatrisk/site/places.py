@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import combinations
 
-from peatrisk.base.errors import Origin, listing, suggestion
+from peatrisk.base.errors import listing, suggestion
 from peatrisk.base.yamlfile import Node
 from peatrisk.site.entries import Entry
 from peatrisk.site.model import STATISTICS, Observation, Override, Place
@@ -102,11 +102,13 @@ def _typed_place(reader: Reader, node: Node) -> Place:
         name: _observation(reader, child)
         for name, child in (node["factors"].children if node.get("factors") else {}).items()
     }
+    if ("easting" in values) != ("northing" in values):
+        reader.log.error(node.origin, "has only one of easting and northing. Give both, or neither.")
     place = Place(
         node.read("id", "").strip(),
         node.origin,
         node.read("kind", ""),
-        *_position(reader, values, node.origin),
+        *_position(reader, values),
         node.read("note", ""),
         {name: entry for name, entry in values.items() if name not in ("easting", "northing")},
         factors=factors,
@@ -131,12 +133,10 @@ def _row_place(reader: Reader, row: Row, known: set[str]) -> Place:
     for key, entry in cells.items():
         if key not in _DESCRIPTIVE:
             (values if key in known else columns)[_DEPTHS.get(key, key)] = entry
-    return _checked(reader, Place(name, row.origin, kind, *_position(reader, cells, row.origin), note, values, columns))
+    return _checked(reader, Place(name, row.origin, kind, *_position(reader, cells), note, values, columns))
 
 
-def _position(reader: Reader, cells: Mapping[str, Entry], origin: Origin) -> tuple[float | None, float | None]:
-    if ("easting" in cells) != ("northing" in cells):
-        reader.log.error(origin, "has only one of easting and northing. Give both, or neither.")
+def _position(reader: Reader, cells: Mapping[str, Entry]) -> tuple[float | None, float | None]:
     easting, northing = reader.number(cells.get("easting")), reader.number(cells.get("northing"))
     return (None, None) if easting is None or northing is None else (easting, northing)
 
