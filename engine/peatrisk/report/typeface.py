@@ -31,7 +31,7 @@ def subset(file: str, text: str, flavour: str | None = None) -> bytes:
 
     options = tools.Options(layout_features=[], hinting=False, flavor=flavour)
     options.drop_tables += ["FFTM", "MATH", "GPOS", "GSUB", "GDEF", "kern"]
-    font = tools.load_font(font_path(file), options)
+    font = tools.load_font(io.BytesIO(font_path(file).read_bytes()), options)
     subsetter = tools.Subsetter(options)
     subsetter.populate(text=text)
     subsetter.subset(font)
