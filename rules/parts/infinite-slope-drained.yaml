@@ -67,7 +67,7 @@ steps:
     decimals: 1
     worse: lower
     formula: >-
-      if(fos_drained <= acceptable_fos, 0,
+      if(fos_drained - acceptable_fos < 0, 0,
       if(shear_stress_kpa == 0 or acceptable_fos * tan(slope_deg) <= tan(friction_angle_deg), unbounded,
       (fos_drained - acceptable_fos) * shear_stress_kpa
       / (cos(slope_deg)^2 * (acceptable_fos * tan(slope_deg) - tan(friction_angle_deg)))))
