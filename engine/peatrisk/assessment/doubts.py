@@ -13,7 +13,7 @@ from peatrisk.assessment.plausibility import warn_of_flat_terrain, warn_of_kind_
 from peatrisk.assessment.results import Results
 from peatrisk.assessment.survey import reach_m
 from peatrisk.assessment.verdicts import unacceptable, verdicts
-from peatrisk.assessment.weak_parts import weak_share
+from peatrisk.assessment.weak_parts import falling_short, weak_share
 from peatrisk.base.errors import Log, counted, listing
 from peatrisk.rules.model import NOT_ASSESSED
 
@@ -79,8 +79,7 @@ def _warn_of_weak_parts(assessment: Assessment, log: Log) -> None:
     weak = [
         locations.ids[row]
         for row, spot in enumerate(assessment.spots)
-        if weak_share(assessment.ground, locations, row, [spot]).any()
-        and not unacceptable(locations.pack[n.STABILITY], locations.values[n.STABILITY])[row]
+        if weak_share(assessment.ground, locations, row, [spot]).any() and not falling_short(locations)[row]
     ]
     if weak:
         log.warn(

@@ -9,12 +9,19 @@ from peatrisk.assessment.footprints import Spot
 from peatrisk.assessment.ground import Ground
 from peatrisk.assessment.results import Results
 from peatrisk.assessment.verdicts import unacceptable, verdicts
-from peatrisk.base.arrays import Floats
+from peatrisk.base.arrays import Bools, Floats
 from peatrisk.rules.evaluate import evaluate
 
 NEAR_M = 50
 
 _GROUND = {n.DEPTH, n.SLOPE}
+
+
+def falling_short(results: Results) -> Bools:
+    """Where stability was assessed and is not acceptable."""
+    if n.STABILITY not in results.values:
+        return np.zeros(len(results), bool)
+    return unacceptable(results.pack[n.STABILITY], results.values[n.STABILITY])
 
 
 def weak_share(ground: Ground, results: Results, row: int, spots: Sequence[Spot]) -> Floats:
@@ -30,20 +37,16 @@ def weak_share(ground: Ground, results: Results, row: int, spots: Sequence[Spot]
 
 def weak_probes_near(probes: Results, easting: float | None, northing: float | None) -> list[int]:
     """The rows of the probes within NEAR_M whose stability falls short, the worst first."""
-    if easting is None or northing is None or n.STABILITY not in probes.values:
+    if easting is None or northing is None:
         return []
     x, y = probes.positions
-    weak = unacceptable(probes.pack[n.STABILITY], probes.values[n.STABILITY]) & (
-        np.hypot(x - easting, y - northing) <= NEAR_M
-    )
+    weak = falling_short(probes) & (np.hypot(x - easting, y - northing) <= NEAR_M)
     return [int(row) for row in probes.worst_first[weak[probes.worst_first]]]
 
 
 def waived_on_weak_ground(results: Results) -> list[str]:
     """Where an override says that no control is required, though stability falls short."""
-    if n.STABILITY not in results.values:
-        return []
-    short = unacceptable(results.pack[n.STABILITY], results.values[n.STABILITY])
+    short = falling_short(results)
     return [
         results.ids[each.row]
         for each in results.overrides

@@ -74,7 +74,6 @@ def compose(
             notice=site.setting("project", "notice", default=""),
             crs=crs_title(site.crs) if site.crs else "",
             references=list(site.setting("references", default=())),
-            draft=is_draft(site),
         ),
         "guidance": SimpleNamespace(
             title=guidance.title,

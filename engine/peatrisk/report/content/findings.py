@@ -145,8 +145,9 @@ def _judgement(assessment: Assessment, name: str, after: bool = False) -> Judgem
 def _found(assessment: Assessment, quantity: Quantity, value: float, after: bool) -> Found:
     name, locations = quantity.name, assessment.at_locations
     own = residual_name(name) if after and residual_name(name) in locations.values else name
-    parts = [_places(locations, own, value, "location"), _places(assessment.at_probes, name, value, "probe")]
-    if parts[0] and own != name and _is_reduced(locations):
+    located = _places(locations, own, value, "location")
+    parts = [located, _places(assessment.at_probes, name, value, "probe")]
+    if located and own != name and _is_reduced(locations):
         parts[0] += " after controls"
     tracks = assessment.along_tracks.sections if assessment.along_tracks else ()
     sections = [part for part in tracks if name in part.values and _is(part.values[name], value)]
@@ -158,9 +159,7 @@ def _found(assessment: Assessment, quantity: Quantity, value: float, after: bool
     if grid and (area := grid.area_ha.get(name, {}).get(found.name if found else NOT_ASSESSED)):
         parts.append(f"{hectares(area)}\u00a0ha of ground")
     label, action = (found.name, found.action) if found else (NOT_ASSESSED, "")
-    return Found(
-        label, chip(quantity, value), action, listing(filter(None, parts)), _places(locations, own, value, "location")
-    )
+    return Found(label, chip(quantity, value), action, listing(filter(None, parts)), located)
 
 
 def _is(values: float | Floats, value: float) -> Bools:

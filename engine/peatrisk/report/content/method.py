@@ -28,7 +28,6 @@ def method_facts(pack: Pack) -> SimpleNamespace:
         runout_source=pack.setting("runout", "source", default=""),
         source_when=condition_of(pack, pack["runout.source"]) if "runout.source" in pack else "",
         published=published.title if published and changes else "",
-        departures=sum(not change.wording_only for change in changes),
     )
 
 

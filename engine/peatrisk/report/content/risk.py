@@ -9,7 +9,8 @@ from peatrisk.assessment.model import Assessment
 from peatrisk.assessment.printing import head, shown
 from peatrisk.assessment.results import Results
 from peatrisk.assessment.tracks import INTERVAL_M
-from peatrisk.assessment.verdicts import rating_of, unacceptable, verdicts
+from peatrisk.assessment.verdicts import rating_of, verdicts
+from peatrisk.assessment.weak_parts import falling_short
 from peatrisk.base.errors import listing
 from peatrisk.report.blocks import Cell, Span, Table
 from peatrisk.report.content.cells import (
@@ -53,10 +54,7 @@ def risk_facts(assessment: Assessment) -> SimpleNamespace:
         unrouted=listing(
             name
             for row, name in enumerate(locations.ids)
-            if routing
-            and n.STABILITY in locations.values
-            and unacceptable(pack[n.STABILITY], locations.values[n.STABILITY])[row]
-            and not any(name in zone.works for zone in routing.zones)
+            if routing and falling_short(locations)[row] and not any(name in zone.works for zone in routing.zones)
         ),
         routing_m=figure(routing.frame.cell_m) if routing else "",
         zone_ends=listing(figure(zone["to_m"]) for zone in zones),

@@ -10,7 +10,7 @@ from peatrisk.assessment.margin import sweep_of
 from peatrisk.assessment.model import Assessment
 from peatrisk.assessment.printing import head, shown
 from peatrisk.assessment.results import Results
-from peatrisk.assessment.verdicts import unacceptable
+from peatrisk.assessment.weak_parts import falling_short
 from peatrisk.report.blocks import Cell, Rich, Span, Table
 from peatrisk.report.content.cells import results_table, symbol, value_cell, varying
 from peatrisk.report.content.equations import equation_of
@@ -98,9 +98,7 @@ def _worst(probes: Results) -> list[int]:
     if n.FOS not in probes.values:
         return []
     values = probes.values[n.FOS]
-    adverse = (
-        unacceptable(probes.pack[n.STABILITY], probes.values[n.STABILITY]).sum() if n.STABILITY in probes.values else 0
-    )
+    adverse = falling_short(probes).sum()
     order = np.argsort(values, kind="stable")[: min(max(_WORST, int(adverse)), _MOST_ADVERSE)]
     return [row for row in order.tolist() if np.isfinite(values[row])]
 

@@ -11,6 +11,7 @@ from peatrisk.assessment.grid import Grid
 from peatrisk.assessment.model import Assessment
 from peatrisk.assessment.results import Results
 from peatrisk.assessment.verdicts import rating_of, unacceptable
+from peatrisk.assessment.weak_parts import falling_short
 from peatrisk.base.arrays import Bools, Floats
 from peatrisk.base.errors import counted
 from peatrisk.report.figures.colours import INK, SHORT
@@ -107,12 +108,6 @@ def failing_probes(assessment: Assessment, view: View) -> Layer:
         return Layer()
     title = f"{assessment.pack[n.STABILITY].title} at probes"
     return probes_layer(assessment, view, n.STABILITY, title, failing, present_only=True)
-
-
-def falling_short(results: Results) -> Bools:
-    if n.STABILITY not in results.values:
-        return np.zeros(len(results), bool)
-    return unacceptable(results.pack[n.STABILITY], results.values[n.STABILITY])
 
 
 def rated_locations(assessment: Assessment, view: View, stability: Window | None = None) -> Layer:
